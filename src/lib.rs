@@ -1,0 +1,4 @@
+//! A chart parser for typed feature structure grammars in which a grammar can say no.
+
+mod source;
+mod syntax;

@@ -1,0 +1,80 @@
+//! Errors and warnings that point into a grammar.
+
+use serde::{Deserialize, Serialize};
+
+use super::Span;
+
+/// One error or warning.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Diagnostic {
+    pub is_error: bool,
+    pub message: String,
+    pub span: Span,
+    /// Other places that bear on it, each with a caption.
+    pub related: Vec<(Span, String)>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: true, message: message.into(), span, related: Vec::new(), help: None }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { is_error: false, ..Self::error(span, message) }
+    }
+
+    pub fn related(mut self, span: Span, caption: impl Into<String>) -> Self {
+        self.related.push((span, caption.into()));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// Offers the known name nearest to a misspelt one, if any is near.
+    pub fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest_names(wrong, known).first() {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The diagnostics of one load, in the order found.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.list.push(diagnostic);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.list.iter().any(|diagnostic| diagnostic.is_error)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.list.iter()
+    }
+}
+
+/// Up to three of the known names that a typing slip could have turned into `wrong`, nearest first.
+pub fn nearest_names<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let lowered = wrong.to_lowercase();
+    let length = lowered.chars().count();
+    let reach = length.div_ceil(3).min(3).min(length.saturating_sub(1));
+    let mut near: Vec<(usize, &str)> = known
+        .into_iter()
+        .filter(|name| *name != wrong && name.chars().count().abs_diff(length) <= reach)
+        .map(|name| (strsim::osa_distance(&lowered, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= reach)
+        .collect();
+    near.sort_unstable();
+    near.dedup();
+    near.into_iter().take(3).map(|(_, name)| name).collect()
+}

@@ -1,0 +1,87 @@
+//! All the files of a grammar, laid end to end so that a place is two numbers.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// A range of bytes in [`Sources`]. The default is no place at all.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The place of what no file states, such as the built-in types.
+    pub const NONE: Span = Span { start: 0, end: 0 };
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// One decoded file.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    pub path: PathBuf,
+    pub text: String,
+    start: u32,
+}
+
+impl SourceFile {
+    /// The span of a byte range of this file's text.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span { start: self.start + range.start as u32, end: self.start + range.end as u32 }
+    }
+
+    /// The byte range that a span of this file covers.
+    pub fn range(&self, span: Span) -> Range<usize> {
+        let offset = |position: u32| ((position - self.start) as usize).min(self.text.len());
+        offset(span.start)..offset(span.end)
+    }
+
+    /// The line, counted from one, on which a span of this file starts.
+    pub fn line(&self, span: Span) -> usize {
+        1 + self.text.as_bytes()[..self.range(span).start]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count()
+    }
+}
+
+/// The files read so far.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<SourceFile>,
+}
+
+impl Sources {
+    pub fn add(&mut self, path: PathBuf, text: String) -> &SourceFile {
+        // The gap keeps a file's end apart from the next file's start, and zero free for `NONE`.
+        let start = self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
+        self.files.push(SourceFile { path, text, start });
+        &self.files[self.files.len() - 1]
+    }
+
+    pub fn files(&self) -> &[SourceFile] {
+        &self.files
+    }
+
+    /// The position in [`Self::files`] of the file that holds a span.
+    pub fn index_of(&self, span: Span) -> Option<usize> {
+        self.files.partition_point(|file| file.start <= span.start).checked_sub(1)
+    }
+
+    pub fn file_of(&self, span: Span) -> Option<&SourceFile> {
+        self.index_of(span).map(|index| &self.files[index])
+    }
+
+    /// The text that a span covers.
+    pub fn text(&self, span: Span) -> &str {
+        self.file_of(span).and_then(|file| file.text.get(file.range(span))).unwrap_or("")
+    }
+}

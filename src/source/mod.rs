@@ -1,0 +1,10 @@
+//! Grammar text, places in it, and messages about those places.
+
+mod diagnostic;
+mod map;
+
+pub use diagnostic::{Diagnostic, Diagnostics, nearest_names};
+pub use map::{SourceFile, Sources, Span};
+
+/// A short immutable string, cheap to clone.
+pub type Text = smol_str::SmolStr;

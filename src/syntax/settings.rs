@@ -1,0 +1,129 @@
+//! The ways in which grammars differ, beyond their definitions.
+//!
+//! ACE's configuration file and `set` statements both fill [`Settings`], under ACE's names.
+
+use serde::{Deserialize, Serialize};
+
+use super::ast::{Name, Path};
+use crate::source::{Span, Text};
+
+/// An empty path or list is a setting that was not given.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Settings {
+    pub builtins: Builtins,
+    /// Every feature is optional on one unnamed type and needs no declaration, as in NLTK.
+    pub free_features: bool,
+    /// Type and feature names are looked up whatever their case, as in TDL.
+    pub names_ignore_case: bool,
+    /// Words and affixes are looked up in lower case.
+    pub words_ignore_case: bool,
+    /// Punctuation at the edges of a word makes tokens of its own, where there is no preprocessor.
+    pub split_punctuation: bool,
+    pub cycles_fail: bool,
+    /// The path whose value labels a tree node, as NLTK's category does.
+    pub category_path: Path,
+    /// Where a label template keeps its name.
+    pub label_path: Path,
+    pub orth_path: Path,
+    pub ortho_max_rules: usize,
+    pub deleted_daughters: Vec<Name>,
+    pub packing_restrictor: Vec<Name>,
+    pub spanning_only_rules: Vec<Name>,
+    /// An entry with a value at the first path needs another word with it at the second.
+    pub chart_dependencies: Vec<(Path, Path)>,
+    pub chart_dependencies_first: bool,
+    pub tokens: TokenSettings,
+    pub semantics: SemanticSettings,
+    pub resources: Resources,
+}
+
+/// What the grammar calls the types that the notation itself uses.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Builtins {
+    pub top: Text,
+    pub string: Text,
+    pub list: Text,
+    pub cons: Text,
+    pub null: Text,
+    pub diff_list: Text,
+}
+
+/// Token mapping and lexical filtering.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TokenSettings {
+    pub enabled: bool,
+    pub token_type: Option<Name>,
+    pub form_path: Path,
+    pub id_path: Path,
+    pub from_path: Path,
+    pub to_path: Path,
+    pub pos_tags_path: Path,
+    pub pos_probabilities_path: Path,
+    pub lexicon_tokens_path: Path,
+    pub lexicon_last_token_path: Path,
+    pub input_path: Path,
+    pub output_path: Path,
+    pub context_path: Path,
+    pub position_path: Path,
+    pub generics_overwrite_orth: bool,
+}
+
+/// How an MRS is read off a sign. Without `path` there is none.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct SemanticSettings {
+    pub path: Path,
+    pub semarg_type: Option<Name>,
+    pub handle_type: Option<Name>,
+    pub invent_ltop: bool,
+    pub deleted_roles: Vec<Name>,
+    pub icons: bool,
+    pub icons_list: Path,
+    pub icons_left: Option<Name>,
+    pub icons_right: Option<Name>,
+    /// A 2016 SEM-I is configured, so predicates lose their quotes and `_rel`.
+    pub has_sem_i: bool,
+}
+
+/// Files in formats of their own, each given as the span of its whole text.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Resources {
+    pub preprocessor: Option<Span>,
+    /// The active REPP modules, each named after its file's stem.
+    pub preprocessor_modules: Vec<(Text, Span)>,
+    /// Files that a REPP file includes with `<`: the span of the name as written, then the text.
+    pub preprocessor_includes: Vec<(Span, Span)>,
+    pub variable_property_mapping: Option<Span>,
+    pub maxent_model: Option<Span>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            builtins: Builtins {
+                top: "top".into(),
+                string: "string".into(),
+                list: "list".into(),
+                cons: "cons".into(),
+                null: "null".into(),
+                diff_list: "diff-list".into(),
+            },
+            free_features: false,
+            names_ignore_case: false,
+            words_ignore_case: false,
+            split_punctuation: false,
+            cycles_fail: false,
+            category_path: Vec::new(),
+            label_path: Vec::new(),
+            orth_path: Vec::new(),
+            ortho_max_rules: 7,
+            deleted_daughters: Vec::new(),
+            packing_restrictor: Vec::new(),
+            spanning_only_rules: Vec::new(),
+            chart_dependencies: Vec::new(),
+            chart_dependencies_first: false,
+            tokens: TokenSettings::default(),
+            semantics: SemanticSettings { invent_ltop: true, ..SemanticSettings::default() },
+            resources: Resources::default(),
+        }
+    }
+}
