@@ -1,4 +1,6 @@
 //! A chart parser for typed feature structure grammars in which a grammar can say no.
 
+mod lexical;
+mod pattern;
 mod source;
 mod syntax;

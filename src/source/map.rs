@@ -84,4 +84,13 @@ impl Sources {
     pub fn text(&self, span: Span) -> &str {
         self.file_of(span).and_then(|file| file.text.get(file.range(span))).unwrap_or("")
     }
+
+    /// The lines that a span covers, without their line ends, each with its own span.
+    pub fn lines(&self, span: Span) -> impl Iterator<Item = (&str, Span)> {
+        self.text(span).split_inclusive('\n').scan(span.start, |next, whole| {
+            let start = std::mem::replace(next, *next + whole.len() as u32);
+            let line = whole.trim_end_matches(['\n', '\r']);
+            Some((line, Span { start, end: start + line.len() as u32 }))
+        })
+    }
 }

@@ -1,0 +1,188 @@
+//! One rule's affix patterns, run backwards.
+
+use serde::{Deserialize, Serialize};
+
+use super::{fold, lower_letter};
+use crate::source::{Diagnostic, Diagnostics, Text};
+use crate::syntax::ast::{Affix, Letter, LetterSetDef, Name};
+
+/// How many stems one pattern may offer for one word, by guessing letters that the affix removes.
+const MAX_GUESSES: usize = 100_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Respelling {
+    pub is_prefix: bool,
+    patterns: Vec<Change>,
+    sets: Vec<LetterSet>,
+}
+
+/// Both sides run from the edge of the word inwards, so a suffix is back to front.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Change {
+    stem: Vec<Slot>,
+    inflected: Vec<Slot>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+enum Slot {
+    Literal(char),
+    Set(usize),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct LetterSet {
+    name: Text,
+    letters: String,
+    binds: bool,
+}
+
+/// The letter that each binding set stands for.
+type Bindings = Vec<(usize, char)>;
+
+impl Respelling {
+    /// What a rule with only irregular forms does to other stems: nothing.
+    pub fn identity() -> Self {
+        Self { is_prefix: false, patterns: vec![Change::default()], sets: Vec::new() }
+    }
+
+    pub fn compile(
+        affix: &Affix,
+        letter_sets: &[LetterSetDef],
+        ignore_case: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut this = Self { is_prefix: affix.is_prefix, patterns: Vec::new(), sets: Vec::new() };
+        for pattern in &affix.patterns {
+            let mut side = |letters: &[Letter]| -> Result<Vec<Slot>, Diagnostic> {
+                let slots = letters.iter().map(|letter| match letter {
+                    Letter::Literal(it) if ignore_case => Ok(Slot::Literal(lower_letter(*it))),
+                    Letter::Literal(it) => Ok(Slot::Literal(*it)),
+                    Letter::Set(name) => this.set(name, letter_sets, ignore_case),
+                });
+                if affix.is_prefix { slots.collect() } else { slots.rev().collect() }
+            };
+            let change = side(&pattern.stem)
+                .and_then(|stem| Ok(Change { stem, inflected: side(&pattern.inflected)? }))
+                .and_then(|change| this.check_guesses(change, &pattern.stem));
+            match change {
+                Ok(change) => this.patterns.push(change),
+                Err(error) => diagnostics.push(error),
+            }
+        }
+        this
+    }
+
+    fn set(
+        &mut self,
+        name: &Name,
+        definitions: &[LetterSetDef],
+        ignore_case: bool,
+    ) -> Result<Slot, Diagnostic> {
+        if let Some(known) = self.sets.iter().position(|set| set.name == name.text) {
+            return Ok(Slot::Set(known));
+        }
+        let Some(definition) = definitions.iter().rfind(|set| set.name.text == name.text) else {
+            let error = Diagnostic::error(name.span, format!("unknown letter set `{}`", name.text));
+            return Err(error.suggest(&name.text, definitions.iter().map(|it| &*it.name.text)));
+        };
+        let letters = fold(&definition.letters, ignore_case);
+        self.sets.push(LetterSet { name: name.text.clone(), letters, binds: definition.binds });
+        Ok(Slot::Set(self.sets.len() - 1))
+    }
+
+    fn check_guesses(&self, change: Change, written: &[Letter]) -> Result<Change, Diagnostic> {
+        let sets = |side: &[Slot]| -> Vec<usize> {
+            side.iter()
+                .filter_map(|it| if let Slot::Set(set) = it { Some(*set) } else { None })
+                .collect()
+        };
+        let mut known = sets(&change.inflected);
+        let mut guesses = 1usize;
+        for set in sets(&change.stem) {
+            if !(self.sets[set].binds && known.contains(&set)) {
+                guesses = guesses.saturating_mul(self.sets[set].letters.chars().count());
+                known.push(set);
+            }
+        }
+        match written.iter().find(|letter| matches!(letter, Letter::Set(_))) {
+            Some(Letter::Set(name)) if guesses > MAX_GUESSES => Err(Diagnostic::error(
+                name.span,
+                "this pattern removes too many unknown letters for a stem to be recovered",
+            )),
+            _ => Ok(change),
+        }
+    }
+
+    /// The stems that the patterns turn into `form`.
+    pub fn stems(&self, form: &str, most_specific_only: bool) -> Vec<String> {
+        let mut stems = Vec::new();
+        for pattern in &self.patterns {
+            let Some((kept, bindings)) = self.strip(&pattern.inflected, form) else { continue };
+            let is_outdone = |stem: &str| {
+                let mut rivals =
+                    self.patterns.iter().filter(|it| it.stem.len() > pattern.stem.len());
+                rivals.any(|rival| self.strip(&rival.stem, stem).is_some())
+            };
+            let restored = self.attach(&pattern.stem, kept, bindings);
+            stems.extend(restored.filter(|stem| !(most_specific_only && is_outdone(stem))));
+        }
+        stems
+    }
+
+    /// What is left of `word` once `side` is taken off its edge.
+    fn strip<'w>(&self, side: &[Slot], word: &'w str) -> Option<(&'w str, Bindings)> {
+        let mut letters = word.chars();
+        let mut bindings = Bindings::new();
+        for &slot in side {
+            let letter = if self.is_prefix { letters.next() } else { letters.next_back() }?;
+            if !self.fill(slot, letter, &mut bindings) {
+                return None;
+            }
+        }
+        Some((letters.as_str(), bindings))
+    }
+
+    /// Every word that is `kept` with `side` at its edge.
+    fn attach(
+        &self,
+        side: &[Slot],
+        kept: &str,
+        bindings: Bindings,
+    ) -> impl Iterator<Item = String> {
+        let mut words = vec![(kept.to_string(), bindings)];
+        for &slot in side.iter().rev() {
+            let mut buffer = [0; 4];
+            let letters: &str = match slot {
+                Slot::Literal(letter) => letter.encode_utf8(&mut buffer),
+                Slot::Set(set) => &self.sets[set].letters,
+            };
+            for (word, bindings) in std::mem::take(&mut words) {
+                for letter in letters.chars() {
+                    let mut bindings = bindings.clone();
+                    if self.fill(slot, letter, &mut bindings) {
+                        let mut word = word.clone();
+                        word.insert(if self.is_prefix { 0 } else { word.len() }, letter);
+                        words.push((word, bindings));
+                    }
+                }
+            }
+        }
+        words.into_iter().map(|(word, _)| word)
+    }
+
+    /// Whether `letter` can stand in `slot`, binding the slot's set if so.
+    fn fill(&self, slot: Slot, letter: char, bindings: &mut Bindings) -> bool {
+        let set = match slot {
+            Slot::Literal(literal) => return literal == letter,
+            Slot::Set(set) => set,
+        };
+        if let Some(&(_, bound)) = bindings.iter().find(|binding| binding.0 == set) {
+            return bound == letter;
+        }
+        let is_member = self.sets[set].letters.contains(letter);
+        if is_member && self.sets[set].binds {
+            bindings.push((set, letter));
+        }
+        is_member
+    }
+}
