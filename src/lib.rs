@@ -2,5 +2,7 @@
 
 mod lexical;
 mod pattern;
+mod rank;
+mod semantics;
 mod source;
 mod syntax;

@@ -1,0 +1,3 @@
+//! Ranking readings with a statistical model.
+
+pub mod model;

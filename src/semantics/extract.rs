@@ -1,0 +1,281 @@
+//! Reads an MRS off a sign.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::mrs::{Atom, Constraint, Mrs, Relation, Value, ValueId, Variable};
+use super::sign::Sign;
+use super::vpm::Vpm;
+use crate::source::{Diagnostic, Diagnostics, Sources, Text};
+use crate::syntax::ast::Name;
+use crate::syntax::settings::Settings;
+
+/// The features of a relation that are never roles.
+const NOT_ROLES: [&str; 4] = ["PRED", "LBL", "CFROM", "CTO"];
+/// The customary order of roles, where `ARG#` is the numbered ones. Any others follow.
+const ROLE_ORDER: [&str; 10] =
+    ["CARG", "L-HNDL", "R-HNDL", "C-ARG", "ARG#", "ARG", "L-INDEX", "R-INDEX", "RSTR", "BODY"];
+/// The standard sorts of variable, each before those that subsume it.
+const SORTS: [&str; 6] = ["e", "x", "h", "i", "p", "u"];
+const HANDLE_CONSTRAINTS: [&str; 5] = ["qeq", "leq", "geq", "lheq", "outscopes"];
+
+/// How a grammar keeps its semantics.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Semantics {
+    path: Vec<Text>,
+    variable_type: Text,
+    handle_sort: Text,
+    invent_top: bool,
+    deleted_roles: Vec<Text>,
+    icons: Option<Icons>,
+    has_spans: bool,
+    has_sem_i: bool,
+    vpm: Option<Vpm>,
+    /// In a TDL grammar, only what is typed as a variable is one, and it is named after its type.
+    is_tdl: bool,
+    top_type: Text,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Icons {
+    path: Vec<Text>,
+    left: Text,
+    right: Text,
+}
+
+impl Semantics {
+    /// `None` if the grammar asks for no MRS.
+    pub fn compile(
+        settings: &Settings,
+        sources: &Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
+        let given = &settings.semantics;
+        let path_span = given.path.first()?.span;
+        let Some(variable_type) = &given.semarg_type else {
+            diagnostics.push(
+                Diagnostic::warning(path_span, "there will be no MRS without `semarg-type`")
+                    .help("set it to the type that covers all semantic variables"),
+            );
+            return None;
+        };
+        let is_tdl = settings.names_ignore_case;
+        let feature =
+            |it: &Name| if is_tdl { it.text.to_uppercase().into() } else { it.text.clone() };
+        let type_name = |it: &Text| if is_tdl { it.to_lowercase().into() } else { it.clone() };
+        let features = |names: &[Name]| names.iter().map(feature).collect::<Vec<Text>>();
+        let icons = given.icons.then(|| Icons {
+            path: if given.icons_list.is_empty() {
+                vec!["ICONS".into()]
+            } else {
+                features(&given.icons_list)
+            },
+            left: given.icons_left.as_ref().map_or("IC-LEFT".into(), feature),
+            right: given.icons_right.as_ref().map_or("IC-RIGHT".into(), feature),
+        });
+        let vpm = settings.resources.variable_property_mapping;
+        Some(Self {
+            path: features(&given.path),
+            variable_type: type_name(&variable_type.text),
+            handle_sort: given.handle_type.as_ref().map_or("h".into(), |it| type_name(&it.text)),
+            invent_top: given.invent_ltop,
+            deleted_roles: features(&given.deleted_roles),
+            icons,
+            has_spans: settings.tokens.enabled || !is_tdl,
+            has_sem_i: given.has_sem_i,
+            vpm: vpm.map(|text| Vpm::read(text, sources, is_tdl, diagnostics)),
+            is_tdl,
+            top_type: type_name(&settings.builtins.top),
+        })
+    }
+
+    /// `None` if the sign has nothing at the semantics path.
+    pub fn read(&self, sign: &mut impl Sign) -> Option<Mrs> {
+        let content = sign.follow(sign.root(), &self.path)?;
+        let reader =
+            Reader { grammar: self, sign, known: FxHashMap::default(), values: Vec::new() };
+        Some(reader.mrs(content))
+    }
+}
+
+struct Reader<'a, S: Sign> {
+    grammar: &'a Semantics,
+    sign: &'a mut S,
+    known: FxHashMap<S::Node, ValueId>,
+    values: Vec<Value>,
+}
+
+impl<S: Sign> Reader<'_, S> {
+    fn mrs(mut self, content: S::Node) -> Mrs {
+        let mut mrs = Mrs::default();
+        if let Some(hook) = self.sign.child(content, "HOOK") {
+            let invented = self.grammar.invent_top.then(|| self.invent_handle());
+            let label = self.handle_at(hook, "LTOP");
+            mrs.top = invented.or(label);
+            if let (Some(left), Some(right)) = (invented, label) {
+                mrs.handle_constraints.push(Constraint { left, kind: "qeq".into(), right });
+            }
+            mrs.index = self.value_at(hook, "INDEX");
+            // It is not printed, but ACE gives it the next number.
+            self.value_at(hook, "XARG");
+        }
+        for node in self.list(content, &["RELS"]) {
+            mrs.relations.push(self.relation(node));
+        }
+        for node in self.list(content, &["HCONS"]) {
+            mrs.handle_constraints.extend(self.handle_constraint(node));
+        }
+        if let Some(icons) = &self.grammar.icons {
+            let nodes = self.list(content, &icons.path).into_iter();
+            mrs.individual_constraints =
+                Some(nodes.filter_map(|node| self.individual_constraint(node, icons)).collect());
+        }
+        Mrs { values: self.values, ..mrs }
+    }
+
+    /// The members of a list or difference list, until `FIRST` is missing or the list comes round.
+    fn list(&mut self, content: S::Node, path: &[impl AsRef<str>]) -> Vec<S::Node> {
+        let list = self.sign.follow(content, path);
+        let mut next = list.map(|list| self.sign.child(list, "LIST").unwrap_or(list));
+        let mut seen = FxHashSet::default();
+        let mut members = Vec::new();
+        while let Some(cell) = next.filter(|&cell| seen.insert(cell))
+            && let Some(member) = self.sign.child(cell, "FIRST")
+        {
+            members.push(member);
+            next = self.sign.child(cell, "REST");
+        }
+        members
+    }
+
+    fn relation(&mut self, node: S::Node) -> Relation {
+        let predicate = self.predicate(node);
+        let label = self.handle_at(node, "LBL").unwrap_or_else(|| self.invent_handle());
+        let mut roles = self.sign.children(node);
+        roles.retain(|(role, _)| {
+            !NOT_ROLES.contains(&role.as_str()) && !self.grammar.deleted_roles.contains(role)
+        });
+        roles.sort_by_cached_key(|(role, _)| (role_rank(role), role.clone()));
+        let roles = roles.into_iter().map(|(role, node)| {
+            let is_handle = matches!(role.as_str(), "RSTR" | "BODY");
+            (role, self.value(node, is_handle))
+        });
+        let roles = roles.collect();
+        let span = self.offset(node, "CFROM").zip(self.offset(node, "CTO"));
+        let (from, to) = span.unwrap_or((-1, -1));
+        Relation { predicate, from, to, label, roles }
+    }
+
+    fn predicate(&mut self, relation: S::Node) -> Atom {
+        let Some(node) = self.sign.child(relation, "PRED") else {
+            return Atom { text: self.sign.type_name(relation), is_string: false };
+        };
+        let atom = self.atom(node);
+        if !self.grammar.has_sem_i {
+            return atom;
+        }
+        let text = match atom.text.as_str() {
+            "predsort" if !atom.is_string => "semi-predicate",
+            text => text.strip_suffix("_rel").unwrap_or(text),
+        };
+        Atom { text: text.into(), is_string: false }
+    }
+
+    fn offset(&mut self, relation: S::Node, feature: &str) -> Option<i32> {
+        let node = self.grammar.has_spans.then(|| self.sign.child(relation, feature))??;
+        self.sign.is_string(node).then(|| self.sign.type_name(node))?.parse().ok()
+    }
+
+    fn handle_constraint(&mut self, node: S::Node) -> Option<Constraint> {
+        let kind = HANDLE_CONSTRAINTS.into_iter().find(|kind| self.sign.is_a(node, kind));
+        let (left, right) = (self.handle_at(node, "HARG")?, self.handle_at(node, "LARG")?);
+        Some(Constraint { left, kind: kind.unwrap_or("qeq").into(), right })
+    }
+
+    fn individual_constraint(&mut self, node: S::Node, icons: &Icons) -> Option<Constraint> {
+        let (left, right) = (self.value_at(node, &icons.left)?, self.value_at(node, &icons.right)?);
+        Some(Constraint { left, kind: self.sign.type_name(node), right })
+    }
+
+    fn value_at(&mut self, node: S::Node, feature: &str) -> Option<ValueId> {
+        self.sign.child(node, feature).map(|node| self.value(node, false))
+    }
+
+    fn handle_at(&mut self, node: S::Node, feature: &str) -> Option<ValueId> {
+        self.sign.child(node, feature).map(|node| self.value(node, true))
+    }
+
+    fn invent_handle(&mut self) -> ValueId {
+        self.values.push(bare_variable(&self.grammar.handle_sort));
+        self.values.len() - 1
+    }
+
+    /// `is_handle` says that only a handle can stand where the node does.
+    fn value(&mut self, node: S::Node, is_handle: bool) -> ValueId {
+        let Semantics { variable_type, handle_sort, top_type, is_tdl, .. } = self.grammar;
+        let id = *self.known.entry(node).or_insert(self.values.len());
+        if id == self.values.len() {
+            let value = if self.sign.is_string(node) {
+                Value::Constant(self.atom(node))
+            } else if self.sign.is_a(node, variable_type) {
+                Value::Variable(self.variable(node))
+            } else if !is_tdl && (is_handle || self.sign.type_name(node) == *top_type) {
+                bare_variable("u")
+            } else {
+                Value::Constant(self.atom(node))
+            };
+            self.values.push(value);
+        }
+        if let Value::Variable(Variable { sort, .. }) = &mut self.values[id]
+            && (is_handle && !is_tdl && sort == "u")
+        {
+            sort.clone_from(handle_sort);
+        }
+        id
+    }
+
+    fn atom(&self, node: S::Node) -> Atom {
+        Atom { text: self.sign.type_name(node), is_string: self.sign.is_string(node) }
+    }
+
+    fn variable(&mut self, node: S::Node) -> Variable {
+        let Semantics { vpm, handle_sort, is_tdl, .. } = self.grammar;
+        if let Some(vpm) = vpm {
+            return vpm.map(self.sign, node);
+        }
+        let sort = if *is_tdl {
+            self.sign.type_name(node)
+        } else {
+            let mut sorts = [handle_sort.as_str()].into_iter().chain(SORTS);
+            sorts.find(|sort| self.sign.is_a(node, sort)).unwrap_or("u").into()
+        };
+        Variable { sort, properties: self.properties(node) }
+    }
+
+    /// The types at the dotted paths to a variable's leaves. An inner node is entered only once.
+    fn properties(&mut self, variable: S::Node) -> Vec<(Text, Text)> {
+        let mut properties = Vec::new();
+        let mut entered = FxHashSet::default();
+        let mut pending = vec![(String::new(), variable)];
+        while let Some((path, node)) = pending.pop() {
+            let children = self.sign.children(node);
+            if children.is_empty() && node != variable {
+                properties.push((path[1..].into(), self.sign.type_name(node)));
+            } else if entered.insert(node) {
+                let children = children.into_iter().rev().filter(|(name, _)| name != "INSTLOC");
+                pending.extend(children.map(|(name, child)| (format!("{path}.{name}"), child)));
+            }
+        }
+        properties
+    }
+}
+
+fn bare_variable(sort: &str) -> Value {
+    Value::Variable(Variable { sort: sort.into(), properties: Vec::new() })
+}
+
+fn role_rank(role: &str) -> usize {
+    let is_numbered = role.strip_prefix("ARG").is_some_and(|rest| rest.parse::<u32>().is_ok());
+    let role = if is_numbered { "ARG#" } else { role };
+    ROLE_ORDER.iter().position(|&known| known == role).unwrap_or(ROLE_ORDER.len())
+}

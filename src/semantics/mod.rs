@@ -1,0 +1,11 @@
+//! Minimal Recursion Semantics: reading it off a sign, and printing it.
+
+mod extract;
+pub mod mrs;
+pub mod sign;
+mod simple;
+#[cfg(test)]
+mod tests;
+mod vpm;
+
+pub use extract::Semantics;

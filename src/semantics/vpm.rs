@@ -1,0 +1,160 @@
+//! Variable property mapping, from a grammar's own names to those of its semantic interface.
+
+use serde::{Deserialize, Serialize};
+
+use super::mrs::Variable;
+use super::sign::Sign;
+use crate::source::{Diagnostic, Diagnostics, Sources, Span, Text};
+
+const OPERATORS: [&str; 7] = [":", "<>", ">>", "<<", "==", "=>", "<="];
+
+/// The rules that apply from left to right. The others serve only generation.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Vpm {
+    /// For the variable's type: the rules before the first section.
+    sorts: Vec<Rule>,
+    sections: Vec<Section>,
+}
+
+/// Maps the values at some paths to the values of some properties.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Section {
+    paths: Vec<Vec<Text>>,
+    properties: Vec<Text>,
+    rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Rule {
+    inputs: Vec<Term>,
+    outputs: Vec<Term>,
+    /// Compares by equality, where the default is subsumption.
+    is_exact: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Term {
+    Type(Text),
+    /// `*`
+    Any,
+    /// `!`
+    Absent,
+    /// `[e]`: absent, on a variable of that type.
+    AbsentOn(Text),
+}
+
+impl Vpm {
+    pub fn read(
+        text: Span,
+        sources: &Sources,
+        ignore_case: bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut vpm = Self::default();
+        for (line, span) in sources.lines(text) {
+            let code = line.split_once(';').map_or(line, |(code, _)| code);
+            let words: Vec<&str> = code.split_whitespace().collect();
+            if !words.is_empty()
+                && let Err(message) = vpm.add_line(&words, ignore_case)
+            {
+                diagnostics.push(Diagnostic::error(span, message));
+            }
+        }
+        vpm
+    }
+
+    fn add_line(&mut self, words: &[&str], ignore_case: bool) -> Result<(), String> {
+        let Some(middle) = (1..words.len() - 1).find(|&it| OPERATORS.contains(&words[it])) else {
+            return Err(format!(
+                "expected names on both sides of one of `{}`",
+                OPERATORS.join(" ")
+            ));
+        };
+        let (left, operator, right) = (&words[..middle], words[middle], &words[middle + 1..]);
+        if operator == ":" {
+            let feature = |it: &str| if ignore_case { it.to_uppercase().into() } else { it.into() };
+            self.sections.push(Section {
+                paths: left.iter().map(|path| path.split('.').map(feature).collect()).collect(),
+                properties: right.iter().map(Text::new).collect(),
+                rules: Vec::new(),
+            });
+            return Ok(());
+        }
+        let (inputs, outputs, rules) = match self.sections.last_mut() {
+            Some(section) => (section.paths.len(), section.properties.len(), &mut section.rules),
+            None => (1, 1, &mut self.sorts),
+        };
+        if (left.len(), right.len()) != (inputs, outputs) {
+            return Err(format!(
+                "a rule here needs {inputs} value(s) on the left and {outputs} on the right"
+            ));
+        }
+        if !matches!(operator, "<<" | "<=") {
+            rules.push(Rule {
+                inputs: left.iter().map(|word| Term::new(word, ignore_case)).collect(),
+                outputs: right.iter().map(|word| Term::new(word, false)).collect(),
+                is_exact: operator.starts_with('='),
+            });
+        }
+        Ok(())
+    }
+
+    /// The first rule that matches wins. A type that none matches stays, and a property vanishes.
+    pub fn map<S: Sign>(&self, sign: &mut S, node: S::Node) -> Variable {
+        let own_type = sign.type_name(node);
+        let mut values = vec![Some(own_type.clone())];
+        let rule = self.sorts.iter().find(|rule| rule.matches(&values, &own_type, sign));
+        let sort = rule.and_then(|rule| rule.output(0, &values));
+        let mut properties = Vec::new();
+        for Section { paths, properties: names, rules } in &self.sections {
+            values.clear();
+            values.extend(paths.iter().map(|path| leaf_type(sign, node, path)));
+            if let Some(rule) = rules.iter().find(|rule| rule.matches(&values, &own_type, sign)) {
+                let mapped =
+                    |(at, name): (_, &Text)| Some((name.clone(), rule.output(at, &values)?));
+                properties.extend(names.iter().enumerate().filter_map(mapped));
+            }
+        }
+        Variable { sort: sort.unwrap_or(own_type), properties }
+    }
+}
+
+impl Term {
+    fn new(word: &str, lower: bool) -> Self {
+        let word = if lower { word.to_lowercase() } else { word.into() };
+        match (word.as_str(), word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))) {
+            ("*", _) => Self::Any,
+            ("!", _) => Self::Absent,
+            (_, Some(sort)) => Self::AbsentOn(sort.into()),
+            (name, None) => Self::Type(name.into()),
+        }
+    }
+}
+
+impl Rule {
+    fn matches(&self, values: &[Option<Text>], own_type: &str, sign: &impl Sign) -> bool {
+        let covers =
+            |general: &str, specific| general == specific || sign.subsumes(general, specific);
+        self.inputs.iter().zip(values).all(|pair| match pair {
+            (Term::Type(name), Some(value)) if self.is_exact => name == value,
+            (Term::Type(name), Some(value)) => covers(name, value.as_str()),
+            (Term::Any, Some(_)) | (Term::Absent, None) => true,
+            (Term::AbsentOn(sort), None) => covers(sort, own_type),
+            _ => false,
+        })
+    }
+
+    fn output(&self, position: usize, values: &[Option<Text>]) -> Option<Text> {
+        match &self.outputs[position] {
+            Term::Type(name) => Some(name.clone()),
+            Term::Any => values.get(position).or(values.last())?.clone(),
+            Term::Absent | Term::AbsentOn(_) => None,
+        }
+    }
+}
+
+/// Only a value with no features of its own counts as a property.
+fn leaf_type<S: Sign>(sign: &mut S, node: S::Node, path: &[Text]) -> Option<Text> {
+    let leaf = sign.follow(node, path)?;
+    sign.children(leaf).is_empty().then(|| sign.type_name(leaf))
+}
