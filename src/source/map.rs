@@ -57,6 +57,7 @@ impl SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    missing: Vec<PathBuf>,
 }
 
 impl Sources {
@@ -69,6 +70,15 @@ impl Sources {
 
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    pub fn note_missing(&mut self, path: PathBuf) {
+        self.missing.push(path);
+    }
+
+    /// Optional files that were named but not found. If one appears, the grammar has changed.
+    pub fn missing(&self) -> &[PathBuf] {
+        &self.missing
     }
 
     /// The position in [`Self::files`] of the file that holds a span.

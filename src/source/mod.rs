@@ -1,8 +1,11 @@
 //! Grammar text, places in it, and messages about those places.
 
+mod decode;
 mod diagnostic;
 mod map;
+mod render;
 
+pub use decode::{DecodeError, Decoded, Notation, decode, decode_grammar};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_names};
 pub use map::{SourceFile, Sources, Span};
 

@@ -1,4 +1,16 @@
 //! The readers: `.gsy`, TDL and NLTK files all become one set of [`ast::Definitions`].
 
 pub mod ast;
+mod build;
+mod configure;
+mod errors;
+mod files;
+mod gsy;
+mod loader;
+mod nltk;
+mod resources;
 pub mod settings;
+mod tdl;
+
+pub use gsy::{Query, parse_query, quote_name, quote_string};
+pub use loader::{load, load_embedded};

@@ -1,0 +1,283 @@
+//! What each setting means, whether it stands in ACE's configuration file or in a `set` statement.
+
+use rustc_hash::FxHashSet;
+
+use super::ast::{Name, Path};
+use super::loader::Loader;
+use super::settings::Settings;
+use super::{resources, tdl};
+use crate::source::{Diagnostic, Text};
+
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub name: Name,
+    pub values: Vec<Name>,
+    /// It stands in ACE's configuration file, and so gives way to a `set` statement.
+    pub is_configuration: bool,
+}
+
+type Field<T> = fn(&mut Settings) -> &mut T;
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Flag(Field<bool>),
+    FeaturePath(Field<Path>),
+    Names(Field<Vec<Name>>),
+    OneName(Field<Option<Name>>),
+    Builtin(Field<Text>),
+    Action(fn(&mut Loader<'_>, &Setting) -> Result<(), Diagnostic>),
+    /// Honoured only with this value, which is ACE's default.
+    Fixed(&'static str),
+    /// Asks for something that is not done, in these words.
+    Unsupported(&'static str),
+}
+
+use Meaning::{Action, Builtin, FeaturePath, Fixed, Flag, Names, OneName, Unsupported};
+
+const MEANINGS: &[(&str, Meaning)] = &[
+    ("cycles", Action(cycles)),
+    ("words-ignore-case", Flag(|s| &mut s.words_ignore_case)),
+    ("split-punctuation", Flag(|s| &mut s.split_punctuation)),
+    ("category-path", FeaturePath(|s| &mut s.category_path)),
+    ("label-path", FeaturePath(|s| &mut s.label_path)),
+    ("orth-path", FeaturePath(|s| &mut s.orth_path)),
+    ("ortho-max-rules", Action(ortho_max_rules)),
+    ("deleted-daughters", Names(|s| &mut s.deleted_daughters)),
+    ("parsing-packing-restrictor", Names(|s| &mut s.packing_restrictor)),
+    ("spanning-only-rules", Names(|s| &mut s.spanning_only_rules)),
+    ("chart-dependencies", Action(chart_dependencies)),
+    (
+        "process-chart-dependencies-before-lexical-parsing",
+        Flag(|s| &mut s.chart_dependencies_first),
+    ),
+    ("top-type", Builtin(|s| &mut s.builtins.top)),
+    ("list-type", Builtin(|s| &mut s.builtins.list)),
+    ("cons-type", Builtin(|s| &mut s.builtins.cons)),
+    ("null-type", Builtin(|s| &mut s.builtins.null)),
+    ("diff-list-type", Builtin(|s| &mut s.builtins.diff_list)),
+    ("grammar-top", Action(tdl::grammar_top)),
+    ("parsing-roots", Action(tdl::parsing_roots)),
+    ("parse-node-labels", Action(tdl::parse_node_labels)),
+    ("irregular-forms", Action(tdl::irregular_forms)),
+    ("irregular-form-rule-suffix", Action(tdl::irregular_rule_suffix)),
+    ("preprocessor", Action(resources::preprocessor)),
+    ("preprocessor-modules", Action(resources::preprocessor_modules)),
+    ("variable-property-mapping", Action(resources::variable_property_mapping)),
+    ("maxent-model", Action(resources::maxent_model)),
+    ("token-mapping", Flag(|s| &mut s.tokens.enabled)),
+    ("token-type", OneName(|s| &mut s.tokens.token_type)),
+    ("token-form-path", FeaturePath(|s| &mut s.tokens.form_path)),
+    ("token-id-path", FeaturePath(|s| &mut s.tokens.id_path)),
+    ("token-from-path", FeaturePath(|s| &mut s.tokens.from_path)),
+    ("token-to-path", FeaturePath(|s| &mut s.tokens.to_path)),
+    ("token-postags-path", FeaturePath(|s| &mut s.tokens.pos_tags_path)),
+    ("token-posprobs-path", FeaturePath(|s| &mut s.tokens.pos_probabilities_path)),
+    ("lexicon-tokens-path", FeaturePath(|s| &mut s.tokens.lexicon_tokens_path)),
+    ("lexicon-last-token-path", FeaturePath(|s| &mut s.tokens.lexicon_last_token_path)),
+    ("lattice-mapping-input-path", FeaturePath(|s| &mut s.tokens.input_path)),
+    ("lattice-mapping-output-path", FeaturePath(|s| &mut s.tokens.output_path)),
+    ("lattice-mapping-context-path", FeaturePath(|s| &mut s.tokens.context_path)),
+    ("lattice-mapping-position-path", FeaturePath(|s| &mut s.tokens.position_path)),
+    ("generics-overwrite-orth", Flag(|s| &mut s.tokens.generics_overwrite_orth)),
+    ("semantics-path", FeaturePath(|s| &mut s.semantics.path)),
+    ("semarg-type", OneName(|s| &mut s.semantics.semarg_type)),
+    ("handle-type", OneName(|s| &mut s.semantics.handle_type)),
+    ("invent-ltop", Flag(|s| &mut s.semantics.invent_ltop)),
+    ("mrs-deleted-roles", Names(|s| &mut s.semantics.deleted_roles)),
+    ("enable-icons", Flag(|s| &mut s.semantics.icons)),
+    ("mrs-icons-list", FeaturePath(|s| &mut s.semantics.icons_list)),
+    ("icons-left", OneName(|s| &mut s.semantics.icons_left)),
+    ("icons-right", OneName(|s| &mut s.semantics.icons_right)),
+    ("semantic-interface-2016", Action(sem_i)),
+    ("hook-path", Fixed("HOOK")),
+    ("mrs-rels-list", Fixed("RELS LIST")),
+    ("mrs-hcons-list", Fixed("HCONS LIST")),
+    ("skolem-feature", Fixed("INSTLOC")),
+    ("top-hcons-type", Fixed("qeq")),
+    ("english-pos-tagger", Unsupported("part-of-speech tagging")),
+    ("idiom-rules", Unsupported("idiom checking")),
+    ("cleanup-rules", Unsupported("rewriting an MRS with cleanup rules")),
+    ("fragment-only-rules", Unsupported("keeping rules for fragments only")),
+    ("recursive-label-path-in-label", Unsupported("labelling a node after its gap")),
+    ("transfer", Unsupported("transfer")),
+    ("ubertag-emission-path", Unsupported("übertagging")),
+    ("ubertag-transition-path", Unsupported("übertagging")),
+    ("ubertag-generic-map-path", Unsupported("übertagging")),
+    ("ubertag-whitelist-path", Unsupported("übertagging")),
+];
+
+/// Settings for generation, for ACE's own tuning, or for something that warns under another name.
+const WITHOUT_EFFECT: &[&str] = &[
+    "bidir-vpm",
+    "extra-erg-dag-stash",
+    "freezer-megabytes",
+    "generalize-edge-top-types",
+    "generation-fixup-rules",
+    "generation-ignore-lexemes",
+    "generation-ignore-rules",
+    "generation-ignore-signs",
+    "generation-packing-restrictor",
+    "generation-roots",
+    "generation-trigger-rules",
+    "generic-les-by-part-of-speech",
+    "generic-les-for-semantic-index",
+    "hyper-active-rules",
+    "index-accessibility-filtering",
+    "input-relation-prefix",
+    "input-vpm",
+    "lex-carg-path",
+    "lex-pred-path",
+    "lex-rels-path",
+    "non-idiom-root",
+    "old-hyper-active-rules",
+    "ortho-warn-on-max-rules",
+    "output-vpm",
+    "post-model-path",
+    "quickcheck-code",
+    "quickcheck-instance",
+    "robustness-marker-path",
+    "robustness-marker-type",
+    "rule-rels-path",
+    "semantic-interface",
+    "semantic-interface-top-type",
+    "simplify-lexicon",
+    "transfer-qeq-bridge",
+    "version",
+];
+
+fn known_names<'a>() -> impl Iterator<Item = &'a str> {
+    MEANINGS.iter().map(|(name, _)| *name).chain(WITHOUT_EFFECT.iter().copied())
+}
+
+/// Applies the last value given for each setting.
+pub fn apply_settings(loader: &mut Loader<'_>) {
+    let mut unsupported = FxHashSet::default();
+    let mut settings = std::mem::take(&mut loader.settings);
+    settings.sort_by_key(|setting| !setting.is_configuration);
+    let mut seen = FxHashSet::default();
+    let latest: Vec<&Setting> = settings.iter().rev().filter(|s| seen.insert(s.key())).collect();
+    // The other settings refer to what the grammar's top file defines.
+    let (tops, others): (Vec<_>, Vec<_>) =
+        latest.into_iter().rev().partition(|setting| setting.key() == "grammar-top");
+    for setting in tops.into_iter().chain(others) {
+        if let Err(diagnostic) = apply(loader, setting, &mut unsupported) {
+            loader.diagnostics.push(diagnostic);
+        }
+    }
+    for late in std::mem::take(&mut loader.settings) {
+        let message = format!("`{}` is ignored outside the configuration file", late.name.text);
+        loader.diagnostics.push(Diagnostic::warning(late.name.span, message));
+    }
+}
+
+fn apply(
+    loader: &mut Loader<'_>,
+    setting: &Setting,
+    unsupported: &mut FxHashSet<&'static str>,
+) -> Result<(), Diagnostic> {
+    let (key, Name { text: name, span }) = (setting.key(), &setting.name);
+    let Some(&(_, meaning)) = MEANINGS.iter().find(|(known, _)| *known == key) else {
+        let unknown = match setting.is_configuration {
+            _ if setting.is_known() => return Ok(()),
+            true => Diagnostic::warning(*span, format!("unknown setting `{name}` is ignored")),
+            false => Diagnostic::error(*span, format!("unknown setting `{name}`")),
+        };
+        return Err(unknown.suggest(name, known_names()));
+    };
+    let settings = &mut loader.definitions.settings;
+    match meaning {
+        Flag(field) => *field(settings) = setting.flag()?,
+        FeaturePath(field) => *field(settings) = features(&setting.values),
+        Names(field) => field(settings).clone_from(&setting.values),
+        OneName(field) => *field(settings) = Some(setting.single()?.clone()),
+        Builtin(field) => *field(settings) = setting.single()?.text.clone(),
+        Action(action) => action(loader, setting)?,
+        Fixed(value) => {
+            let given: Vec<Text> = features(&setting.values).into_iter().map(|f| f.text).collect();
+            if !given.join(" ").eq_ignore_ascii_case(value) {
+                let message = format!("`{name}` is ignored: only `{value}` is supported");
+                return Err(Diagnostic::warning(*span, message));
+            }
+        }
+        Unsupported(what) => {
+            let is_off = setting.values.is_empty() || setting.flag() == Ok(false);
+            if !is_off && unsupported.insert(what) {
+                let message = format!("`{name}` is ignored: {what} is not supported");
+                return Err(Diagnostic::warning(*span, message));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Setting {
+    /// ACE spells its übertagging settings both ways.
+    fn key(&self) -> String {
+        self.name.text.to_lowercase().replace('ü', "u")
+    }
+
+    pub fn is_known(&self) -> bool {
+        let key = self.key();
+        known_names().any(|known| known == key)
+    }
+
+    pub fn single(&self) -> Result<&Name, Diagnostic> {
+        match self.values.as_slice() {
+            [value] => Ok(value),
+            _ => Err(self.needs("exactly one value")),
+        }
+    }
+
+    fn flag(&self) -> Result<bool, Diagnostic> {
+        match self.single()?.text.to_ascii_lowercase().as_str() {
+            "yes" | "true" | "enabled" | "on" | "1" => Ok(true),
+            "no" | "false" | "disabled" | "off" | "0" => Ok(false),
+            _ => Err(self.needs("`yes` or `no`")),
+        }
+    }
+
+    fn needs(&self, what: &str) -> Diagnostic {
+        let span = self.name.span.to(self.values.last().unwrap_or(&self.name).span);
+        Diagnostic::error(span, format!("`{}` takes {what}", self.name.text))
+    }
+}
+
+/// The features of a path, which spaces or dots may part.
+fn features(values: &[Name]) -> Path {
+    let mut path = Vec::new();
+    for Name { text, span } in values {
+        let parts = text.split(|c: char| c == '.' || c.is_whitespace()).filter(|f| !f.is_empty());
+        path.extend(parts.map(|feature| Name { text: feature.into(), span: *span }));
+    }
+    path
+}
+
+fn cycles(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.definitions.settings.cycles_fail = match setting.single()?.text.as_str() {
+        "fail" => true,
+        "allow" => false,
+        _ => return Err(setting.needs("`fail` or `allow`")),
+    };
+    Ok(())
+}
+
+fn ortho_max_rules(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.definitions.settings.ortho_max_rules =
+        setting.single()?.text.parse().map_err(|_| setting.needs("a whole number"))?;
+    Ok(())
+}
+
+fn chart_dependencies(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    if !setting.values.len().is_multiple_of(2) {
+        return Err(setting.needs("pairs of paths"));
+    }
+    loader.definitions.settings.chart_dependencies =
+        setting.values.chunks(2).map(|pair| (features(&pair[..1]), features(&pair[1..]))).collect();
+    Ok(())
+}
+
+fn sem_i(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    setting.single()?;
+    loader.definitions.settings.semantics.has_sem_i = true;
+    Ok(())
+}

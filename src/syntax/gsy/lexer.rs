@@ -1,0 +1,246 @@
+//! The tokens of `.gsy`, a statement at a time.
+
+use logos::Logos;
+
+use super::nesting::Nesting;
+use super::quote::name_length;
+use crate::source::{Diagnostic, SourceFile, Text};
+use crate::syntax::build::too_deep;
+use crate::syntax::errors::stray_text;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip(r"[\s\u{feff}]+", priority = 5))]
+pub enum Token<'a> {
+    #[token("//", rest_of_line)]
+    Comment(&'a str),
+    #[regex(r"[A-Za-z0-9_+*\-]|[^\x00-\x7f]", rest_of_name, priority = 1)]
+    Name(&'a str),
+    #[regex(r"`([^`\\\n]|\\[^\n])*`")]
+    Backquoted(&'a str),
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    String(&'a str),
+    #[token("[")]
+    OpenMatrix,
+    #[token("]")]
+    CloseMatrix,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("<")]
+    OpenList,
+    #[token(">")]
+    CloseList,
+    #[token("<!")]
+    OpenDiffList,
+    #[token("!>")]
+    CloseDiffList,
+    #[token(",")]
+    Comma,
+    #[token(".")]
+    Dot,
+    #[token("...")]
+    Ellipsis,
+    #[token(";")]
+    Semicolon,
+    #[token(":")]
+    Colon,
+    #[token(":=")]
+    Define,
+    #[token(":+")]
+    Add,
+    #[token("=")]
+    Equal,
+    #[token("!=")]
+    Differ,
+    #[token("=>")]
+    Implies,
+    #[token("->")]
+    Arrow,
+    #[token("&")]
+    And,
+    #[token("|")]
+    Or,
+    #[token("~")]
+    Not,
+    #[token("?")]
+    Question,
+    #[token("^")]
+    Caret,
+    #[token("#")]
+    Hash,
+    But,
+    Keyword(Keyword),
+}
+
+/// Words that are names everywhere but in their own place in a statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keyword {
+    Constraint,
+    Default,
+    Enum,
+    Head,
+    Include,
+    Irregular,
+    Label,
+    Letters,
+    Lexical,
+    On,
+    Prefix,
+    Root,
+    Rule,
+    Set,
+    Suffix,
+    Template,
+    Type,
+    Unknown,
+    Word,
+}
+
+/// The keywords that start a statement.
+pub const KEYWORDS: [(&str, Keyword); 16] = [
+    ("type", Keyword::Type),
+    ("enum", Keyword::Enum),
+    ("template", Keyword::Template),
+    ("constraint", Keyword::Constraint),
+    ("default", Keyword::Default),
+    ("head", Keyword::Head),
+    ("rule", Keyword::Rule),
+    ("word", Keyword::Word),
+    ("root", Keyword::Root),
+    ("lexical", Keyword::Lexical),
+    ("letters", Keyword::Letters),
+    ("irregular", Keyword::Irregular),
+    ("unknown", Keyword::Unknown),
+    ("label", Keyword::Label),
+    ("include", Keyword::Include),
+    ("set", Keyword::Set),
+];
+
+pub type Spanned<'a> = (u32, Token<'a>, u32);
+
+fn rest_of_line<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> &'a str {
+    let rest = lexer.remainder();
+    let length = rest.find('\n').unwrap_or(rest.len());
+    lexer.bump(length);
+    &rest[..length]
+}
+
+/// Scanned by hand, because a name must stop short of `->`.
+fn rest_of_name<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> Option<&'a str> {
+    let length = name_length(&lexer.source()[lexer.span().start..]);
+    lexer.bump(length.checked_sub(lexer.slice().len())?);
+    Some(lexer.slice())
+}
+
+/// One statement, up to and with its `;`.
+pub struct Chunk<'a> {
+    pub doc: Option<Text>,
+    /// Never empty.
+    pub tokens: Result<Vec<Spanned<'a>>, Diagnostic>,
+}
+
+pub struct Lexer<'a> {
+    file: &'a SourceFile,
+    tokens: logos::Lexer<'a, Token<'a>>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(file: &'a SourceFile) -> Self {
+        Self { file, tokens: Token::lexer(&file.text) }
+    }
+
+    pub fn next_statement(&mut self) -> Option<Chunk<'a>> {
+        let (mut tokens, mut doc, mut error) = (Vec::new(), Vec::new(), None);
+        let mut nesting = Nesting::default();
+        while let Some(token) = self.tokens.next() {
+            let (span, text) = (self.file.span(self.tokens.span()), self.tokens.slice());
+            let token = match token {
+                Ok(Token::Comment(text)) => {
+                    if tokens.is_empty() && text.starts_with('/') && !text.starts_with("//") {
+                        doc.push(text[1..].strip_prefix(' ').unwrap_or(&text[1..]).trim_end());
+                    }
+                    continue;
+                }
+                Ok(Token::Semicolon) if tokens.is_empty() && error.is_none() => continue,
+                Ok(Token::Name("but")) => Token::But,
+                // No rule's arrow stands in a list, so `<+, ->` ends in a minus.
+                Ok(Token::Arrow) if nesting.is_in_list() => {
+                    tokens.push((span.start, Token::Name("-"), span.start + 1));
+                    Token::CloseList
+                }
+                Ok(token) => token,
+                Err(()) => {
+                    error.get_or_insert_with(|| match text.starts_with('`') {
+                        true => Diagnostic::error(span, "this name has no closing backquote"),
+                        false => stray_text(span, text),
+                    });
+                    // An unclosed quote has swallowed its line, and most likely the `;` too.
+                    if text.trim_end().ends_with(';') {
+                        break;
+                    }
+                    continue;
+                }
+            };
+            if error.is_none() {
+                tokens.push((span.start, token, span.end));
+                error = (!nesting.admits(token)).then(|| too_deep(span));
+            }
+            if token == Token::Semicolon {
+                break;
+            }
+        }
+        let doc = (!doc.is_empty()).then(|| doc.join("\n").into());
+        (error.is_some() || !tokens.is_empty())
+            .then(|| Chunk { doc, tokens: error.map_or(Ok(tokens), Err) })
+    }
+}
+
+/// Turns names into keywords where they stand as such. False if the first token is no keyword.
+pub fn mark_keywords(tokens: &mut [Spanned<'_>]) -> bool {
+    let Some(&(_, keyword)) = KEYWORDS.iter().find(|(word, _)| tokens[0].1 == Token::Name(word))
+    else {
+        return false;
+    };
+    tokens[0].1 = Token::Keyword(keyword);
+    match (keyword, tokens.get_mut(2)) {
+        (Keyword::Constraint, Some((_, on @ Token::Name("on"), _))) => {
+            *on = Token::Keyword(Keyword::On);
+        }
+        (Keyword::Lexical, _) => mark_affix(tokens),
+        _ => {}
+    }
+    true
+}
+
+/// Outside brackets, a name straight after a whole description can only be a keyword.
+fn mark_affix(tokens: &mut [Spanned<'_>]) {
+    let (mut depth, mut follows_description) = (0, false);
+    for (_, token, _) in tokens {
+        match *token {
+            Token::Name("suffix") if depth == 0 && follows_description => {
+                *token = Token::Keyword(Keyword::Suffix);
+            }
+            Token::Name("prefix") if depth == 0 && follows_description => {
+                *token = Token::Keyword(Keyword::Prefix);
+            }
+            _ => depth += i32::from(token.opens()) - i32::from(token.closes()),
+        }
+        follows_description = token.closes()
+            || matches!(token, Token::Name(_) | Token::Backquoted(_) | Token::String(_));
+    }
+}
+
+impl Token<'_> {
+    pub fn opens(self) -> bool {
+        matches!(self, Self::OpenMatrix | Self::OpenParen | Self::OpenList | Self::OpenDiffList)
+    }
+
+    pub fn closes(self) -> bool {
+        matches!(self, Self::CloseMatrix | Self::CloseParen | Self::CloseList | Self::CloseDiffList)
+    }
+}

@@ -1,0 +1,110 @@
+//! The reader of Gainsay's own language.
+//!
+//! The lexer hands over one statement at a time, so an error costs only the statement it is in.
+
+mod lexer;
+mod nesting;
+mod quote;
+mod statement;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::pedantic)]
+    grammar,
+    "/syntax/gsy/grammar.rs"
+);
+
+use lalrpop_util::ParseError;
+pub use quote::{quote_name, quote_string};
+pub use statement::name_words;
+
+use self::lexer::{KEYWORDS, Lexer, Spanned, Token};
+use self::statement::Statement;
+use super::ast::{Expr, ExprKind};
+use super::errors::{shortened, syntax_error};
+use super::files::FileId;
+use super::loader::Loader;
+use crate::source::{Diagnostic, SourceFile, Span, Text};
+
+/// One line of `gainsay eval`.
+#[derive(Debug)]
+pub enum Query {
+    /// `d`
+    Describe(Expr),
+    /// `d ? q`
+    Ask(Expr, Expr),
+    Subsumes(Expr, Expr),
+    Equivalent(Expr, Expr),
+    Satisfiable(Expr),
+}
+
+pub fn read(loader: &mut Loader<'_>, file: FileId) {
+    let file = &loader.sources.files()[file];
+    let (mut lexer, mut statements) = (Lexer::new(file), Vec::new());
+    while let Some(chunk) = lexer.next_statement() {
+        match chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file)) {
+            Ok(statement) => statements.push(statement),
+            Err(error) => loader.diagnostics.push(error),
+        }
+    }
+    for statement in statements {
+        statement.add_to(loader);
+    }
+}
+
+fn parse_statement(
+    mut tokens: Vec<Spanned<'_>>,
+    doc: &Option<Text>,
+    file: &SourceFile,
+) -> Result<Statement, Diagnostic> {
+    if !lexer::mark_keywords(&mut tokens) {
+        let span = Span { start: tokens[0].0, end: tokens[0].2 };
+        let word = shortened(&file.text[file.range(span)]);
+        let keywords = KEYWORDS.map(|(keyword, _)| keyword);
+        return Err(Diagnostic::error(span, format!("expected a statement, found `{word}`"))
+            .help(format!("a statement starts with one of: {}", keywords.join(", ")))
+            .suggest(&word, keywords));
+    }
+    grammar::StatementParser::new().parse(doc, tokens.iter().copied().map(Ok)).map_err(|error| {
+        let lacks_semicolon = matches!(
+            &error,
+            ParseError::UnrecognizedToken { token: (_, Token::Name(word), _), expected }
+                if KEYWORDS.iter().any(|(keyword, _)| keyword == word)
+                    && expected.iter().any(|terminal| terminal == "\";\"")
+        );
+        let error = syntax_error(error, file, "the file");
+        if lacks_semicolon {
+            error.help("the statement before this one needs a `;`")
+        } else {
+            error
+        }
+    })
+}
+
+/// Reads the whole of `file` as one query.
+pub fn parse_query(file: &SourceFile) -> Result<Query, Diagnostic> {
+    let mut lexer = Lexer::new(file);
+    let Some(chunk) = lexer.next_statement() else {
+        return Err(Diagnostic::error(file.span(0..0), "expected a description"));
+    };
+    let mut tokens = chunk.tokens?;
+    if lexer.next_statement().is_none() {
+        tokens.pop_if(|(_, token, _)| *token == Token::Semicolon);
+    }
+    let parsed = grammar::QueryParser::new().parse(&None, tokens.into_iter().map(Ok));
+    match parsed.map_err(|error| syntax_error(error, file, "the line"))? {
+        (description, Some(question)) => Ok(Query::Ask(description, question)),
+        (Expr { kind: ExprKind::Call(name, arguments), span }, None) => {
+            let wrong = |count| Diagnostic::error(span, format!("`{name}` takes {count}"));
+            let two = |list| <[Expr; 2]>::try_from(list).map_err(|_| wrong("two descriptions"));
+            match name.as_str() {
+                "subsumes" => two(arguments).map(|[d, e]| Query::Subsumes(d, e)),
+                "equivalent" => two(arguments).map(|[d, e]| Query::Equivalent(d, e)),
+                "satisfiable" => <[Expr; 1]>::try_from(arguments)
+                    .map(|[d]| Query::Satisfiable(d))
+                    .map_err(|_| wrong("one description")),
+                _ => Ok(Query::Describe(Expr { kind: ExprKind::Call(name, arguments), span })),
+            }
+        }
+        (description, None) => Ok(Query::Describe(description)),
+    }
+}

@@ -1,0 +1,140 @@
+//! Picks the reader for each file, and gathers what they all define.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+use rustc_hash::FxHashSet;
+
+use super::ast::{Definitions, Name};
+use super::configure::{self, Setting};
+use super::files::{FileId, Files, Origin};
+use super::{gsy, nltk, tdl};
+use crate::limits::INCLUDE_DEPTH;
+use crate::source::{Diagnostic, Diagnostics, Notation, Sources, Span};
+
+/// Reads the grammar at `path`: a `.gsy`, `.fcfg` or `.cfg` file, ACE's `config.tdl`, or a folder
+/// that holds `ace/config.tdl`.
+pub fn load(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Definitions {
+    load_from(Origin::Disk(encoding), path, sources, diagnostics)
+}
+
+/// Reads a grammar from pairs of a file's name and its text. The first is the top file.
+pub fn load_embedded(
+    files: &[(&str, &str)],
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Definitions {
+    let top = files.first().map_or("", |(name, _)| name);
+    load_from(Origin::Embedded(files), Path::new(top), sources, diagnostics)
+}
+
+fn load_from(
+    origin: Origin<'_>,
+    top: &Path,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Definitions {
+    let mut loader = Loader {
+        sources,
+        diagnostics,
+        files: Files::new(origin),
+        definitions: Definitions::default(),
+        settings: Vec::new(),
+        unnamed_words: Vec::new(),
+        tdl: tdl::Gathered::default(),
+        included: FxHashSet::default(),
+        reading: Vec::new(),
+    };
+    loader.read_grammar(top, Span::NONE);
+    configure::apply_settings(&mut loader);
+    tdl::finish(&mut loader);
+    gsy::name_words(&mut loader.definitions, &loader.unnamed_words);
+    loader.definitions
+}
+
+/// The state of one load.
+pub struct Loader<'a> {
+    pub sources: &'a mut Sources,
+    pub diagnostics: &'a mut Diagnostics,
+    pub files: Files<'a>,
+    pub definitions: Definitions,
+    /// Applied once all is read, so that their order among the definitions does not matter.
+    pub settings: Vec<Setting>,
+    /// The positions of the words that are to be named after their spelling.
+    pub unnamed_words: Vec<usize>,
+    pub tdl: tdl::Gathered,
+    included: FxHashSet<FileId>,
+    /// The files whose includes are being followed, outermost first.
+    reading: Vec<FileId>,
+}
+
+impl Loader<'_> {
+    /// Reads a grammar file in any format, unless it has been read already.
+    pub fn read_grammar(&mut self, path: &Path, named_at: Span) {
+        if self.files.is_folder(path) {
+            return match self.config_in(path) {
+                Some(config) => self.read_grammar(&config, named_at),
+                None => self.refuse(path, named_at, "is a folder with no `ace/config.tdl` in it"),
+            };
+        }
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let (notation, read): (_, fn(&mut Loader<'_>, FileId)) = match extension.to_str() {
+            Some("gsy") => (Notation::Gsy, gsy::read),
+            Some("fcfg") => (Notation::Nltk, nltk::read_feature_grammar),
+            Some("cfg") => (Notation::Nltk, nltk::read_plain_grammar),
+            Some("tdl") => (Notation::Tdl, tdl::read_config),
+            _ if self.files.exists(path) => {
+                return self.refuse(path, named_at, "is not a kind of grammar that can be read");
+            }
+            _ => return self.refuse(path, named_at, "does not exist"),
+        };
+        if let Some(file) = self.open(path, named_at, notation)
+            && self.included.insert(file)
+        {
+            self.inside(file, named_at, |loader| read(loader, file));
+        }
+    }
+
+    /// ACE's configuration file, in the places where a grammar's folder keeps it.
+    pub fn config_in(&self, folder: &Path) -> Option<PathBuf> {
+        let places = ["ace/config.tdl", "config.tdl"].map(|place| folder.join(place));
+        places.into_iter().find(|path| self.files.exists(path))
+    }
+
+    pub fn open(&mut self, path: &Path, named_at: Span, notation: Notation) -> Option<FileId> {
+        self.files.open(path, named_at, notation, self.sources, self.diagnostics)
+    }
+
+    /// The path that a name means, seen from the file in which it stands.
+    pub fn resolve(&self, name: &Name) -> PathBuf {
+        let folder = self.sources.file_of(name.span).and_then(|file| file.path.parent());
+        folder.unwrap_or(Path::new("")).join(name.text.as_str())
+    }
+
+    /// Runs `read` on an included file, unless the includes run in a circle or too deep.
+    pub fn inside(&mut self, file: FileId, named_at: Span, read: impl FnOnce(&mut Self)) {
+        if self.reading.contains(&file) {
+            let path = self.sources.files()[file].path.display();
+            self.diagnostics.push(Diagnostic::error(named_at, format!("`{path}` includes itself")));
+        } else if self.reading.len() > INCLUDE_DEPTH {
+            let message = format!("includes can nest at most {INCLUDE_DEPTH} files deep");
+            self.diagnostics.push(Diagnostic::error(named_at, message));
+        } else {
+            self.reading.push(file);
+            read(self);
+            self.reading.pop();
+        }
+    }
+
+    fn refuse(&mut self, path: &Path, named_at: Span, fault: &str) {
+        self.diagnostics.push(
+            Diagnostic::error(named_at, format!("`{}` {fault}", path.display()))
+                .help("a grammar is a `.gsy`, `.fcfg` or `.cfg` file, or ACE's `config.tdl`"),
+        );
+    }
+}

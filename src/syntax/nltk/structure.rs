@@ -1,0 +1,326 @@
+//! NLTK's notation for feature structures: `(1)NP[NUM=?n, +WH, SELF->(1)]/PP`.
+
+use rustc_hash::FxHashSet;
+
+use super::scanner::{Scanner, is_word};
+use super::{CATEGORY, FALSE, SLASH, TRUE};
+use crate::limits::NESTING_DEPTH;
+use crate::source::{Diagnostic, Span, Text};
+use crate::syntax::ast::{Expr, ExprKind, Item, ListEnd, Name};
+use crate::syntax::build::{and, extend_list, too_deep};
+
+/// Which of NLTK's conventions a grammar calls on.
+#[derive(Default)]
+pub struct Usage {
+    pub slashes: bool,
+    /// A slash can turn up on the value of a feature, and not only on a whole nonterminal.
+    pub inner_slashes: bool,
+    pub booleans: bool,
+    pub zero_or_one: bool,
+}
+
+pub fn string(text: impl Into<Text>, span: Span) -> Expr {
+    Expr { kind: ExprKind::String(text.into()), span }
+}
+
+pub fn feature(name: &str, span: Span, value: Expr) -> Item {
+    Item::Value(vec![Name { text: name.into(), span }], Some(value))
+}
+
+/// Reads one nonterminal, which is as far as its numbered identifiers reach.
+pub struct StructureReader<'r, 'a> {
+    scanner: &'r mut Scanner<'a>,
+    usage: &'r mut Usage,
+    place: usize,
+    identifiers: FxHashSet<&'a str>,
+    depth: usize,
+}
+
+impl<'r, 'a> StructureReader<'r, 'a> {
+    pub fn new(scanner: &'r mut Scanner<'a>, usage: &'r mut Usage, place: usize) -> Self {
+        Self { scanner, usage, place, identifiers: FxHashSet::default(), depth: 0 }
+    }
+
+    pub fn read(&mut self) -> Result<Expr, Diagnostic> {
+        let start = self.scanner.position;
+        self.depth += 1;
+        if self.depth > NESTING_DEPTH {
+            return Err(too_deep(self.scanner.span_from(start)));
+        }
+        let tag = match identifier(self.scanner) {
+            Some(number) if !self.identifiers.insert(number) => {
+                let message = format!("`({number})` already names a structure");
+                return Err(Diagnostic::error(self.scanner.span_from(start), message));
+            }
+            number => number.map(|number| self.tag(number, start)),
+        };
+        self.usage.inner_slashes |= tag.is_some() && self.depth == 1;
+        self.scanner.skip_space();
+        let kind = if self.at_list() { self.list()? } else { self.matrix()? };
+        self.depth -= 1;
+        let structure = Expr { kind, span: self.scanner.span_from(start) };
+        Ok(match tag {
+            Some(tag) => and(tag, structure),
+            None => structure,
+        })
+    }
+
+    fn tag(&self, number: &str, start: usize) -> Expr {
+        let kind = ExprKind::Tag(format!("{number}-{}", self.place).into());
+        Expr { kind, span: self.scanner.span_from(start) }
+    }
+
+    fn matrix(&mut self) -> Result<ExprKind, Diagnostic> {
+        let (before, mut items) = (*self.scanner, Vec::new());
+        let category = prefix(self.scanner);
+        if !category.is_empty() {
+            let span = self.scanner.span_from(before.position);
+            let kind = match category.strip_prefix('?') {
+                Some(variable) => ExprKind::Tag(variable.into()),
+                None => ExprKind::String(category.into()),
+            };
+            items.push(feature(CATEGORY, span, Expr { kind, span }));
+        }
+        if self.scanner.eat("[") {
+            while !self.at_close(items.len() > usize::from(!category.is_empty()))? {
+                items.push(self.item()?);
+            }
+        } else if category.is_empty() {
+            return Err(before.expected("a category"));
+        }
+        let mut ahead = *self.scanner;
+        ahead.skip_space();
+        let slash = ahead.position;
+        if ahead.eat("/") {
+            *self.scanner = ahead;
+            let span = ahead.span_from(slash);
+            items.push(feature(SLASH, span, self.slash()?));
+        }
+        check_distinct(&items)?;
+        Ok(ExprKind::Matrix(items))
+    }
+
+    /// A slash's value is always a structure, so `/?x` varies only in its category.
+    fn slash(&mut self) -> Result<Expr, Diagnostic> {
+        self.usage.slashes = true;
+        self.usage.inner_slashes |= self.depth > 1;
+        self.scanner.skip_space();
+        self.read()
+    }
+
+    /// Passes the comma that must follow an entry, and then any closing bracket.
+    fn at_close(&mut self, follows_entry: bool) -> Result<bool, Diagnostic> {
+        self.scanner.skip_space();
+        if follows_entry && self.scanner.peek() != b']' && !self.scanner.eat(",") {
+            return Err(self.scanner.expected("`,` or `]`"));
+        }
+        self.scanner.skip_space();
+        Ok(self.scanner.eat("]"))
+    }
+
+    fn item(&mut self) -> Result<Item, Diagnostic> {
+        let start = self.scanner.position;
+        let sign = [TRUE, FALSE].into_iter().find(|sign| self.scanner.eat(sign));
+        let name = feature_name(self.scanner);
+        let span = self.scanner.span_from(start);
+        if name.is_empty() {
+            return Err(self.scanner.expected("a feature or `]`"));
+        }
+        if name.starts_with('*') && name.ends_with('*') && name != CATEGORY && name != SLASH {
+            let message =
+                format!("`{name}` is no special feature: only `*type*` and `*slash*` are");
+            return Err(Diagnostic::error(span, message));
+        }
+        self.scanner.skip_space();
+        let value = if let Some(sign) = sign {
+            self.usage.booleans = true;
+            string(sign, span)
+        } else if self.scanner.eat("=") {
+            self.scanner.skip_space();
+            if name == SLASH { self.slash()? } else { self.value()? }
+        } else if self.scanner.eat("->") {
+            self.usage.slashes |= name == SLASH;
+            self.usage.inner_slashes |= name == SLASH;
+            self.target()?
+        } else {
+            return Err(self.scanner.expected("`=` or `->`"));
+        };
+        Ok(feature(name, span, value))
+    }
+
+    /// The `(1)` after an arrow.
+    fn target(&mut self) -> Result<Expr, Diagnostic> {
+        self.scanner.skip_space();
+        let start = self.scanner.position;
+        match identifier(self.scanner) {
+            Some(number) if self.identifiers.contains(number) => Ok(self.tag(number, start)),
+            Some(number) => Err(Diagnostic::error(
+                self.scanner.span_from(start),
+                format!("`({number})` names no structure before it in this category"),
+            )),
+            None => Err(self.scanner.expected("a number in parentheses")),
+        }
+    }
+
+    /// Brackets hold a list when their first entry is a value and not a feature.
+    fn at_list(&self) -> bool {
+        let mut ahead = *self.scanner;
+        if !ahead.eat("[") {
+            return false;
+        }
+        ahead.skip_space();
+        if matches!(ahead.peek(), b'+' | b'-' | b']' | b'\n') {
+            return false;
+        }
+        feature_name(&mut ahead);
+        ahead.skip_space();
+        !ahead.eat("=") && !ahead.eat("->")
+    }
+
+    fn list(&mut self) -> Result<ExprKind, Diagnostic> {
+        if self.depth == 1 {
+            let message = "a category holds features, as in `[F=v]`, not a list or a probability";
+            return Err(Diagnostic::error(self.scanner.expected("").span, message));
+        }
+        self.scanner.eat("[");
+        let mut members = Vec::new();
+        while !self.at_close(!members.is_empty())? {
+            let member = if self.scanner.eat("->") { self.target()? } else { self.value()? };
+            members = extend_list(members, member)?;
+        }
+        Ok(ExprKind::List(members, ListEnd::Closed))
+    }
+
+    fn value(&mut self) -> Result<Expr, Diagnostic> {
+        let (mut ahead, start) = (*self.scanner, self.scanner.position);
+        let is_named = identifier(&mut ahead).is_some();
+        ahead.skip_space();
+        let word = prefix(&mut ahead);
+        let kind = match (word, ahead.peek()) {
+            (_, b'[') => return self.read(),
+            ("" | "u" | "U" | "r" | "R", b'"' | b'\'') if !is_named => {
+                ExprKind::String(quoted(&mut ahead, word.eq_ignore_ascii_case("r"))?)
+            }
+            _ if is_named || word.is_empty() => return Err(self.not_a_value()),
+            _ => match word.strip_prefix('?') {
+                Some(variable) => ExprKind::Tag(variable.into()),
+                None => ExprKind::String(self.atom(word)),
+            },
+        };
+        *self.scanner = ahead;
+        Ok(Expr { kind, span: ahead.span_from(start) })
+    }
+
+    fn atom(&mut self, word: &str) -> Text {
+        self.usage.booleans |= matches!(word, "True" | "False");
+        let text: Text = match word {
+            "True" => TRUE.into(),
+            "False" => FALSE.into(),
+            _ if word.len() > 1 && word.starts_with(['0', '-']) => {
+                word.parse::<i128>().map_or(word.into(), |number| number.to_string().into())
+            }
+            _ => word.into(),
+        };
+        self.usage.zero_or_one |= text == "0" || text == "1";
+        text
+    }
+
+    fn not_a_value(&self) -> Diagnostic {
+        let error = self.scanner.expected("a value");
+        let unsupported = match self.scanner.peek() {
+            b'<' => "lambda terms",
+            b'{' => "sets",
+            b'(' => "concatenations and tuples",
+            _ => return error,
+        };
+        Diagnostic::error(error.span, format!("{unsupported} are not supported as values"))
+    }
+}
+
+/// The digits of `(1)`, if that comes next.
+fn identifier<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
+    let mut ahead = *scanner;
+    let number = ahead.eat("(").then(|| ahead.take_while(|c| c.is_ascii_digit()))?;
+    (!number.is_empty() && ahead.eat(")")).then(|| {
+        *scanner = ahead;
+        number
+    })
+}
+
+/// A word or a variable, or nothing if neither comes next.
+fn prefix<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+    let before = *scanner;
+    scanner.eat("?");
+    if scanner.take_name(|c| is_word(c) || c == '-').is_empty() {
+        *scanner = before;
+    }
+    &before.rest()[..scanner.position - before.position]
+}
+
+fn feature_name<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+    scanner.take_name(|c| {
+        !c.is_whitespace()
+            && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
+    })
+}
+
+/// A Python string. It keeps quotes if it would otherwise pass for a number, a truth value or `None`.
+fn quoted(scanner: &mut Scanner<'_>, is_raw: bool) -> Result<Text, Diagnostic> {
+    let (start, quote) = (scanner.position, char::from(scanner.peek()));
+    scanner.position += 1;
+    let mut text = String::new();
+    loop {
+        text.push_str(scanner.take_while(|c| c != quote && c != '\\' && c != '\n'));
+        if scanner.peek() == b'\n' {
+            let span = scanner.span_from(start);
+            return Err(Diagnostic::error(span, "this string has no closing quote"));
+        } else if scanner.eat("\\") {
+            escape(scanner, is_raw, &mut text);
+        } else {
+            scanner.position += 1;
+            break;
+        }
+    }
+    let is_ambiguous = [TRUE, FALSE, "None"].contains(&&*text) || text.parse::<i128>().is_ok();
+    Ok(if is_ambiguous { format!("'{text}'").into() } else { text.into() })
+}
+
+/// Adds what the text after a backslash stands for.
+fn escape(scanner: &mut Scanner<'_>, is_raw: bool, text: &mut String) {
+    let rest = scanner.rest();
+    let code = |digits: usize| {
+        let number = u32::from_str_radix(rest.get(1..=digits)?, 16).ok()?;
+        Some((char::from_u32(number)?, digits + 1))
+    };
+    let meaning = match scanner.peek() {
+        byte @ (b'\\' | b'\'' | b'"') => Some((char::from(byte), 1)),
+        b'n' => Some(('\n', 1)),
+        b't' => Some(('\t', 1)),
+        b'x' => code(2),
+        b'u' => code(4),
+        b'U' => code(8),
+        _ => None,
+    };
+    let length = meaning.map_or(0, |(_, length)| length);
+    match meaning {
+        Some((c, _)) if !is_raw => text.push(c),
+        _ => text.extend(["\\", &rest[..length]]),
+    }
+    scanner.position += length;
+}
+
+fn check_distinct(items: &[Item]) -> Result<(), Diagnostic> {
+    if items.len() < 2 {
+        return Ok(());
+    }
+    let mut seen = FxHashSet::with_capacity_and_hasher(items.len(), Default::default());
+    for item in items {
+        if let Item::Value(path, _) = item
+            && !seen.insert(path[0].text.as_str())
+        {
+            let message = format!("`{}` is given twice in one structure", path[0].text);
+            return Err(Diagnostic::error(path[0].span, message));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,89 @@
+//! Files that settings name and other modules interpret: REPP, the VPM and the ranking model.
+
+use super::ast::Name;
+use super::configure::Setting;
+use super::files::{FileId, tidy};
+use super::loader::Loader;
+use crate::source::{Diagnostic, Notation, Span};
+
+pub fn preprocessor(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.definitions.settings.resources.preprocessor = read_repp(loader, setting.single()?);
+    Ok(())
+}
+
+pub fn preprocessor_modules(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    for name in &setting.values {
+        if let Some(text) = read_repp(loader, name) {
+            let path = loader.resolve(name);
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            loader.definitions.settings.resources.preprocessor_modules.push((stem.into(), text));
+        }
+    }
+    Ok(())
+}
+
+pub fn variable_property_mapping(
+    loader: &mut Loader<'_>,
+    setting: &Setting,
+) -> Result<(), Diagnostic> {
+    let text = open(loader, setting.single()?).map(|file| whole(loader, file));
+    loader.definitions.settings.resources.variable_property_mapping = text;
+    Ok(())
+}
+
+pub fn maxent_model(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    let file = open_optional(loader, setting.single()?, "readings are not ranked");
+    loader.definitions.settings.resources.maxent_model = file.map(|file| whole(loader, file));
+    Ok(())
+}
+
+pub fn open(loader: &mut Loader<'_>, name: &Name) -> Option<FileId> {
+    loader.open(&loader.resolve(name), name.span, Notation::Tdl)
+}
+
+/// Opens a file that the grammar can do without, at the cost of `loss`.
+pub fn open_optional(loader: &mut Loader<'_>, name: &Name, loss: &str) -> Option<FileId> {
+    let path = loader.resolve(name);
+    if loader.files.exists(&path) {
+        return open(loader, name);
+    }
+    let message = format!("`{}` is missing, so {loss}", tidy(&path).display());
+    loader.diagnostics.push(Diagnostic::warning(name.span, message));
+    loader.sources.note_missing(path);
+    None
+}
+
+fn whole(loader: &Loader<'_>, file: FileId) -> Span {
+    let file = &loader.sources.files()[file];
+    file.span(0..file.text.len())
+}
+
+/// Reads a REPP file and those that it includes with `<`.
+fn read_repp(loader: &mut Loader<'_>, name: &Name) -> Option<Span> {
+    let file = open(loader, name)?;
+    loader.inside(file, name.span, |loader| {
+        for include in repp_includes(loader, file) {
+            let known = &loader.definitions.settings.resources.preprocessor_includes;
+            if known.iter().all(|&(span, _)| span != include.span)
+                && let Some(text) = read_repp(loader, &include)
+            {
+                let resources = &mut loader.definitions.settings.resources;
+                resources.preprocessor_includes.push((include.span, text));
+            }
+        }
+    });
+    Some(whole(loader, file))
+}
+
+fn repp_includes(loader: &Loader<'_>, file: FileId) -> Vec<Name> {
+    let file = &loader.sources.files()[file];
+    let (mut includes, mut line_start) = (Vec::new(), 0);
+    for line in file.text.split_inclusive('\n') {
+        if let Some(rest) = line.strip_prefix('<') {
+            let (name, start) = (rest.trim(), line_start + line.len() - rest.trim_start().len());
+            includes.push(Name { text: name.into(), span: file.span(start..start + name.len()) });
+        }
+        line_start += line.len();
+    }
+    includes
+}

@@ -1,0 +1,186 @@
+//! From TDL's definitions, which may replace and add to one another, to the shared AST.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::StrExt;
+
+use super::statements::{Definition, Environment, Status};
+use super::{affix, irregular};
+use crate::source::{Diagnostic, Span, Text};
+use crate::syntax::ast::{
+    Expr, ExprKind, InstanceDef, Item, LetterSetDef, LexicalRuleBody, LexicalRuleDef, ListEnd,
+    Name, Role, RuleBody, RuleDef, Spelling, TypeDef, WordDef,
+};
+use crate::syntax::build::{and, anything};
+use crate::syntax::files::FileId;
+use crate::syntax::loader::Loader;
+
+/// What has been read of a TDL grammar, and must wait for the rest.
+#[derive(Default)]
+pub struct Gathered {
+    /// The start of the configuration file.
+    pub(super) config: Option<Span>,
+    pub(super) has_top: bool,
+    pub(super) read: FxHashSet<(FileId, Environment)>,
+    pub(super) roots: Vec<Name>,
+    pub(super) labels: Option<FileId>,
+    pub(super) irregular_tables: Option<Vec<FileId>>,
+    pub(super) irregular_rule_suffix: Text,
+    definitions: Vec<(Environment, Definition)>,
+    /// Where each name, in lower case, stands in `definitions`.
+    positions: FxHashMap<(Environment, Text), usize>,
+}
+
+pub fn add(loader: &mut Loader<'_>, definition: Definition, environment: Environment) {
+    let Name { text: name, span } = &definition.name;
+    if definition.affix.is_some() && environment != Environment::Instances(Status::LexicalRule) {
+        let message = format!("`{name}` has an affix, but is not a lexical rule");
+        let help = "it belongs under `:begin :instance :status lex-rule.`";
+        return loader.diagnostics.push(Diagnostic::error(*span, message).help(help));
+    }
+    let Gathered { definitions, positions, .. } = &mut loader.tdl;
+    if definition.is_addendum && environment == Environment::Types {
+        return definitions.push((environment, definition));
+    }
+    match positions.entry((environment, name.to_lowercase_smolstr())) {
+        Entry::Vacant(_) if definition.is_addendum => {
+            let message = format!("there is no instance `{name}` before this to add to");
+            loader.diagnostics.push(Diagnostic::error(*span, message));
+        }
+        Entry::Vacant(entry) => {
+            entry.insert(definitions.len());
+            definitions.push((environment, definition));
+        }
+        Entry::Occupied(entry) if definition.is_addendum => {
+            let (mut addendum, body) = (definition.body, &mut definitions[*entry.get()].1.body);
+            set_tags_apart(&mut addendum, span.start);
+            let span = body.span;
+            *body = Expr { span, ..and(std::mem::replace(body, anything(span)), addendum) };
+        }
+        Entry::Occupied(entry) => {
+            let earlier = &mut definitions[*entry.get()].1;
+            loader.diagnostics.push(
+                Diagnostic::warning(*span, format!("`{name}` is defined again"))
+                    .related(earlier.name.span, "this definition is replaced"),
+            );
+            // ACE's derivations keep the first spelling of the name.
+            let name = Name { text: earlier.name.text.clone(), span: *span };
+            *earlier = Definition { name, ..definition };
+        }
+    }
+}
+
+/// Renames an addendum's tags, which are its own.
+fn set_tags_apart(expr: &mut Expr, mark: u32) {
+    match &mut expr.kind {
+        ExprKind::Tag(tag) => *tag = format!("{tag}:{mark}").into(),
+        ExprKind::Matrix(items) => {
+            for item in items {
+                if let Item::Value(_, Some(value)) = item {
+                    set_tags_apart(value, mark);
+                }
+            }
+        }
+        ExprKind::List(members, ListEnd::Rest(rest)) => {
+            members.iter_mut().chain([&mut **rest]).for_each(|member| set_tags_apart(member, mark));
+        }
+        ExprKind::And(members) | ExprKind::List(members, _) | ExprKind::DiffList(members) => {
+            members.iter_mut().for_each(|member| set_tags_apart(member, mark));
+        }
+        _ => {}
+    }
+}
+
+pub fn add_letter_set(loader: &mut Loader<'_>, set: LetterSetDef) {
+    let sets = &mut loader.definitions.letter_sets;
+    let Some(earlier) = sets.iter_mut().find(|earlier| earlier.name.text == set.name.text) else {
+        return sets.push(set);
+    };
+    if earlier.letters != set.letters {
+        loader.diagnostics.push(
+            Diagnostic::warning(set.name.span, format!("`{}` is defined again", set.name.text))
+                .related(earlier.name.span, "this definition is replaced"),
+        );
+        *earlier = set;
+    }
+}
+
+/// Hands over all the definitions, now that the settings say what each is for.
+pub fn finish(loader: &mut Loader<'_>) {
+    let gathered = std::mem::take(&mut loader.tdl);
+    if let Some(config) = gathered.config
+        && !gathered.has_top
+        && gathered.definitions.is_empty()
+        && !loader.diagnostics.has_errors()
+    {
+        let error = Diagnostic::error(config, "this configuration file sets no `grammar-top`");
+        loader.diagnostics.push(error);
+    }
+    for (environment, definition) in gathered.definitions {
+        let environment = match environment {
+            Environment::Instances(Status::Plain)
+                if loader.sources.index_of(definition.name.span) == gathered.labels =>
+            {
+                Environment::Instances(Status::Label)
+            }
+            other => other,
+        };
+        define(loader, environment, definition);
+    }
+    mark_roots(loader, &gathered.roots);
+    let tables =
+        gathered.irregular_tables.or_else(|| irregular::default_table(loader, gathered.config?));
+    irregular::read_tables(loader, &tables.unwrap_or_default(), &gathered.irregular_rule_suffix);
+}
+
+fn define(loader: &mut Loader<'_>, environment: Environment, definition: Definition) {
+    let Definition { name, doc, is_addendum, mut affix, body } = definition;
+    let all = &mut loader.definitions;
+    let Environment::Instances(status) = environment else {
+        let list = if is_addendum { &mut all.addenda } else { &mut all.types };
+        return list.push(TypeDef { name, doc, body });
+    };
+    let role = match status {
+        Status::Entry | Status::GenericEntry => {
+            let spelling =
+                if status == Status::Entry { Spelling::AtOrthPath } else { Spelling::Generic };
+            return all.words.push(WordDef { name, doc, spelling, body });
+        }
+        Status::Rule => return all.rules.push(RuleDef { name, doc, body: RuleBody::Whole(body) }),
+        Status::LexicalRule => {
+            if let Some(affix) = &mut affix {
+                affix::restore_question_marks(affix, &all.letter_sets);
+            }
+            let body = LexicalRuleBody::Whole(body);
+            return all.lexical_rules.push(LexicalRuleDef { name, doc, affix, body });
+        }
+        Status::Unused => return,
+        Status::TokenMapping => Role::TokenMapping,
+        Status::LexicalFiltering => Role::LexicalFiltering,
+        Status::Label => Role::Label,
+        Status::Plain => Role::Other,
+    };
+    all.instances.push(InstanceDef { name, doc, role, body });
+}
+
+/// Makes roots of the named instances, which then stand in the order named.
+fn mark_roots(loader: &mut Loader<'_>, roots: &[Name]) {
+    let instances = &mut loader.definitions.instances;
+    let can_be_root =
+        |def: &InstanceDef| matches!(def.role, Role::Other | Role::Root | Role::Label);
+    // A root may be missing only because its file could not be read.
+    let is_complete = !loader.diagnostics.has_errors();
+    for Name { text, span } in roots {
+        let key = text.to_lowercase();
+        let is_named = |def: &InstanceDef| can_be_root(def) && def.name.text.to_lowercase() == key;
+        if let Some(position) = instances.iter().position(is_named) {
+            let root = instances.remove(position);
+            instances.push(InstanceDef { role: Role::Root, ..root });
+        } else if is_complete {
+            let known = instances.iter().filter(|def| can_be_root(def)).map(|def| &*def.name.text);
+            let error = Diagnostic::error(*span, format!("the root `{text}` is not defined"));
+            loader.diagnostics.push(error.suggest(text, known));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Tables of irregular forms, whose lines read `form RULE stem`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::source::{Diagnostic, Span, Text};
+use crate::syntax::ast::{IrregularDef, Name};
+use crate::syntax::files::FileId;
+use crate::syntax::loader::Loader;
+use crate::syntax::resources;
+
+/// The table that ACE reads when the configuration file at `config` names none.
+pub fn default_table(loader: &mut Loader<'_>, config: Span) -> Option<Vec<FileId>> {
+    let name = Name { text: "../irregs.tab".into(), span: config };
+    let path = loader.resolve(&name);
+    if !loader.files.exists(&path) {
+        loader.sources.note_missing(path);
+        return None;
+    }
+    Some(vec![resources::open(loader, &name)?])
+}
+
+/// A table's name for a rule is the rule's own in any case, less `rule_suffix`.
+pub fn read_tables(loader: &mut Loader<'_>, tables: &[FileId], rule_suffix: &str) {
+    if tables.is_empty() || loader.diagnostics.has_errors() {
+        return;
+    }
+    let affixing = loader.definitions.lexical_rules.iter().filter(|rule| rule.affix.is_some());
+    let rules: FxHashMap<String, &Text> =
+        affixing.map(|rule| (rule.name.text.to_lowercase(), &rule.name.text)).collect();
+    let mut unknown = FxHashSet::default();
+    for file in tables.iter().map(|&file| &loader.sources.files()[file]) {
+        let mut end = 0;
+        for line in file.text.split_inclusive('\n') {
+            let start = end;
+            end += line.len();
+            let span = file.span(start..start + line.trim_end().len());
+            let fields: Vec<&str> =
+                line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
+            match fields[..] {
+                // The LKB reads the table as one Lisp string.
+                [] | ["\"" | "\"\""] => {}
+                [form, rule, stem] => {
+                    let key = format!("{rule}{rule_suffix}").to_lowercase();
+                    if let Some(&text) = rules.get(&key) {
+                        let rule = Name { text: text.clone(), span };
+                        let irregular = IrregularDef { rule, stem: stem.into(), form: form.into() };
+                        loader.definitions.irregulars.push(irregular);
+                    } else if unknown.insert(key.clone()) {
+                        let message =
+                            format!("`{key}` is no rule with an affix, so its forms are ignored");
+                        let warning = Diagnostic::warning(span, message);
+                        loader.diagnostics.push(warning.suggest(&key, rules.keys().map(|k| &**k)));
+                    }
+                }
+                _ => loader.diagnostics.push(Diagnostic::warning(
+                    span,
+                    "this line is ignored: expected a form, a rule and a stem",
+                )),
+            }
+        }
+    }
+}

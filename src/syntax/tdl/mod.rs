@@ -1,0 +1,138 @@
+//! The reader of DELPH-IN's Type Description Language, and of ACE's configuration file.
+
+mod affix;
+mod gather;
+mod irregular;
+mod lexer;
+mod statements;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::pedantic)]
+    grammar,
+    "/syntax/tdl/grammar.rs"
+);
+
+use std::path::Path;
+
+pub use gather::{Gathered, finish};
+
+use self::statements::{Environment, Statement, Status};
+use super::ast::Name;
+use super::configure::Setting;
+use super::files::{FileId, tidy};
+use super::loader::Loader;
+use super::resources;
+use super::settings::Settings;
+use crate::source::{Diagnostic, Diagnostics, Notation, Span};
+
+/// Reads ACE's configuration file. The grammar follows when its settings are applied.
+pub fn read_config(loader: &mut Loader<'_>, file: FileId) {
+    let (source, mut diagnostics) = (&loader.sources.files()[file], Diagnostics::default());
+    let statements = statements::read(source, Environment::Config, &mut diagnostics);
+    let configures = |(environment, statement): &(Environment, Statement)| match statement {
+        Statement::Setting(setting) => setting.is_known(),
+        Statement::Include(_) => *environment == Environment::Config,
+        _ => false,
+    };
+    let start = source.span(0..0);
+    if !statements.iter().any(configures) {
+        let folder = source.path.parent().unwrap_or(Path::new(""));
+        let help = match loader.config_in(folder).filter(|config| *config != source.path) {
+            Some(config) => format!("give `{}` instead", tidy(&config).display()),
+            None => "give the file that sets `grammar-top`, usually `ace/config.tdl`".into(),
+        };
+        let message = format!("`{}` is not an ACE configuration file", source.path.display());
+        return loader.diagnostics.push(Diagnostic::error(start, message).help(help));
+    }
+    if let Some(first) = loader.tdl.config.replace(start) {
+        let error = Diagnostic::error(start, "only one TDL grammar can be included");
+        return loader.diagnostics.push(error.related(first, "this is the other"));
+    }
+    diagnostics.iter().for_each(|diagnostic| loader.diagnostics.push(diagnostic.clone()));
+    adopt_conventions(&mut loader.definitions.settings);
+    follow(loader, statements);
+}
+
+/// What holds of every TDL grammar, and ACE's defaults for the rest.
+fn adopt_conventions(settings: &mut Settings) {
+    let name = |text: &str| Name { text: text.into(), span: Span::NONE };
+    settings.builtins.top = "*top*".into();
+    settings.names_ignore_case = true;
+    settings.words_ignore_case = true;
+    settings.cycles_fail = true;
+    settings.label_path = vec![name("LNAME")];
+    settings.semantics.icons_list = vec![name("ICONS"), name("LIST")];
+    settings.semantics.icons_left = Some(name("IC-LEFT"));
+    settings.semantics.icons_right = Some(name("IC-RIGHT"));
+}
+
+fn follow(loader: &mut Loader<'_>, statements: Vec<(Environment, Statement)>) {
+    for (environment, statement) in statements {
+        match statement {
+            Statement::Include(name) => include(loader, &name, environment),
+            Statement::Setting(setting) => loader.settings.push(setting),
+            Statement::LetterSet(set) => gather::add_letter_set(loader, set),
+            Statement::Definition(definition) => gather::add(loader, definition, environment),
+        }
+    }
+}
+
+fn include(loader: &mut Loader<'_>, name: &Name, environment: Environment) {
+    let plain = loader.resolve(name);
+    let extended = plain.with_added_extension("tdl");
+    let is_plain = !loader.files.exists(&extended)
+        && (loader.files.exists(&plain) || plain.extension().is_some());
+    if let Some(file) =
+        loader.open(if is_plain { &plain } else { &extended }, name.span, Notation::Tdl)
+    {
+        read_file(loader, file, name.span, environment);
+    }
+}
+
+fn read_file(loader: &mut Loader<'_>, file: FileId, named_at: Span, environment: Environment) {
+    loader.inside(file, named_at, |loader| {
+        if loader.tdl.read.insert((file, environment)) {
+            let source = &loader.sources.files()[file];
+            let statements = statements::read(source, environment, loader.diagnostics);
+            follow(loader, statements);
+        }
+    });
+}
+
+pub fn grammar_top(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    if !setting.is_configuration {
+        let message = "`grammar-top` belongs in ACE's configuration file";
+        return Err(Diagnostic::error(setting.name.span, message)
+            .help("to build on a TDL grammar: `include \"ace/config.tdl\";`"));
+    }
+    loader.tdl.has_top = true;
+    include(loader, setting.single()?, Environment::Types);
+    Ok(())
+}
+
+pub fn parse_node_labels(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    let name = setting.single()?;
+    loader.tdl.labels = resources::open_optional(loader, name, "tree nodes have no labels");
+    if let Some(file) = loader.tdl.labels
+        && loader.tdl.read.iter().all(|&(read, _)| read != file)
+    {
+        read_file(loader, file, name.span, Environment::Instances(Status::Label));
+    }
+    Ok(())
+}
+
+pub fn parsing_roots(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.tdl.roots.clone_from(&setting.values);
+    Ok(())
+}
+
+pub fn irregular_forms(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.tdl.irregular_tables =
+        Some(setting.values.iter().filter_map(|name| resources::open(loader, name)).collect());
+    Ok(())
+}
+
+pub fn irregular_rule_suffix(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    loader.tdl.irregular_rule_suffix = setting.single()?.text.clone();
+    Ok(())
+}

@@ -1,0 +1,322 @@
+//! Cuts a TDL file into statements, so that an error costs only the one it is in.
+
+use std::mem::discriminant;
+
+use lalrpop_util::ParseError;
+use logos::Logos;
+
+use super::affix;
+use super::grammar::DefinitionParser;
+use super::lexer::{Lexer, Token, fault, length_before, unescape};
+use crate::limits::NESTING_DEPTH;
+use crate::source::{Diagnostic, Diagnostics, SourceFile, Span, Text};
+use crate::syntax::ast::{Affix, Expr, LetterSetDef, Name};
+use crate::syntax::build::too_deep;
+use crate::syntax::configure::Setting;
+use crate::syntax::errors::syntax_error;
+
+/// What a definition defines, by the `:begin` that it stands under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Environment {
+    Config,
+    Types,
+    Instances(Status),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Status {
+    Plain,
+    Entry,
+    GenericEntry,
+    Rule,
+    LexicalRule,
+    TokenMapping,
+    LexicalFiltering,
+    Label,
+    /// Of use only in generation or transfer.
+    Unused,
+}
+
+const STATUSES: [(&str, Status); 13] = [
+    ("instance", Status::Plain),
+    ("lex-entry", Status::Entry),
+    ("generic-lex-entry", Status::GenericEntry),
+    ("rule", Status::Rule),
+    ("lex-rule", Status::LexicalRule),
+    ("token-mapping-rule", Status::TokenMapping),
+    ("lexical-filtering-rule", Status::LexicalFiltering),
+    ("tree-node-label", Status::Label),
+    ("post-generation-mapping-rule", Status::Unused),
+    ("trigger-rule", Status::Unused),
+    ("fixup-rule", Status::Unused),
+    ("cleanup-rule", Status::Unused),
+    ("idiom-rule", Status::Unused),
+];
+
+pub struct Definition {
+    pub name: Name,
+    pub doc: Option<Text>,
+    pub is_addendum: bool,
+    pub affix: Option<Affix>,
+    pub body: Expr,
+}
+
+pub enum Statement {
+    Include(Name),
+    Setting(Setting),
+    LetterSet(LetterSetDef),
+    Definition(Definition),
+}
+
+/// The statements of a file that is included in `environment`, each with its own environment.
+pub fn read(
+    file: &SourceFile,
+    environment: Environment,
+    diagnostics: &mut Diagnostics,
+) -> Vec<(Environment, Statement)> {
+    let lexer = Token::lexer(&file.text);
+    let mut reader = Reader { file, lexer, begun: Vec::new(), tokens: Vec::new(), diagnostics };
+    let mut statements = Vec::new();
+    while let Some(first) = reader.lexer.next() {
+        let environment = reader.begun.last().map_or(environment, |&(inner, _)| inner);
+        let span = reader.span();
+        let statement = match first {
+            Ok(Token::Keyword(keyword)) => reader.directive(keyword),
+            Ok(Token::LetterSet(text)) => {
+                affix::letter_set(text, span).map(|set| Some(Statement::LetterSet(set)))
+            }
+            Ok(Token::Name(name)) if environment == Environment::Config => {
+                reader.setting(Name { text: name.into(), span }).map(Some)
+            }
+            _ => reader.definition(first).map(Some),
+        };
+        match statement {
+            Ok(statement) => statements.extend(statement.map(|statement| (environment, statement))),
+            Err(error) => reader.diagnostics.push(error),
+        }
+    }
+    for (_, span) in reader.begun {
+        diagnostics.push(Diagnostic::warning(span, "this `:begin` has no `:end` in its file"));
+    }
+    statements
+}
+
+struct Reader<'a> {
+    file: &'a SourceFile,
+    lexer: Lexer<'a>,
+    begun: Vec<(Environment, Span)>,
+    /// The tokens of the definition being read.
+    tokens: Vec<(u32, Token<'a>, u32)>,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl<'a> Reader<'a> {
+    fn span(&self) -> Span {
+        self.file.span(self.lexer.span())
+    }
+
+    /// Puts the lexer back, so that the next token is the one at `position`.
+    fn rewind(&mut self, position: u32) {
+        self.lexer = Token::lexer(&self.file.text);
+        self.lexer.bump(self.file.range(Span { start: position, end: position }).start);
+    }
+
+    /// The next token, if it is one that `pick` wants.
+    fn take<T>(&mut self, pick: impl FnOnce(Token<'a>) -> Option<T>) -> Option<T> {
+        let mut ahead = self.lexer.clone();
+        let picked = pick(ahead.next()?.ok()?)?;
+        self.lexer = ahead;
+        Some(picked)
+    }
+
+    fn take_keyword(&mut self) -> Option<String> {
+        self.take(|token| match token {
+            Token::Keyword(keyword) => Some(keyword.to_ascii_lowercase()),
+            _ => None,
+        })
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        Diagnostic::error(self.span(), format!("expected {what} after this"))
+    }
+
+    /// `:begin`, `:end` or `:include`.
+    fn directive(&mut self, keyword: &str) -> Result<Option<Statement>, Diagnostic> {
+        let span = self.span();
+        let statement = match keyword.to_ascii_lowercase().as_str() {
+            "include" => {
+                let text = self.take(|token| match token {
+                    Token::String(text) => Some(unescape(text)),
+                    _ => None,
+                });
+                text.map(|text| Some(Statement::Include(Name { text, span: self.span() })))
+                    .ok_or_else(|| self.expected("a file's name in quotes"))
+            }
+            "begin" => self.environment().map(|environment| {
+                self.begun.push((environment, span.to(self.span())));
+                None
+            }),
+            "end" => self.environment().and_then(|ended| self.end(ended, span)).map(|()| None),
+            other => Err(Diagnostic::error(span, "expected `:begin`, `:end` or `:include`")
+                .suggest(&format!(":{other}"), [":begin", ":end", ":include"])),
+        };
+        if statement.is_err() {
+            // The rest of the line would only bring more errors.
+            self.lexer.bump(self.lexer.remainder().find('\n').unwrap_or(0));
+        } else if self.take(|token| (token == Token::Dot).then_some(())).is_none() {
+            self.diagnostics.push(self.expected("`.`"));
+        }
+        statement
+    }
+
+    fn environment(&mut self) -> Result<Environment, Diagnostic> {
+        let wanted = self.expected("`:type`, `:instance` or `:config`");
+        match self.take_keyword().as_deref() {
+            Some("type") => Ok(Environment::Types),
+            Some("config") => Ok(Environment::Config),
+            Some("instance") => self.status().map(Environment::Instances),
+            _ => Err(wanted),
+        }
+    }
+
+    fn status(&mut self) -> Result<Status, Diagnostic> {
+        let is_status =
+            |token| matches!(token, Token::Keyword(k) if k.eq_ignore_ascii_case("status"));
+        if self.take(|token| is_status(token).then_some(())).is_none() {
+            return Ok(Status::Plain);
+        }
+        let name = self.take(|token| if let Token::Name(name) = token { Some(name) } else { None });
+        let name = name.ok_or_else(|| self.expected("a status"))?;
+        let known = STATUSES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        if known.is_none() {
+            let message =
+                format!("unknown status `{name}`: these instances take no part in parsing");
+            let warning = Diagnostic::warning(self.span(), message);
+            self.diagnostics.push(warning.suggest(name, STATUSES.map(|(known, _)| known)));
+        }
+        Ok(known.map_or(Status::Plain, |&(_, status)| status))
+    }
+
+    fn end(&mut self, ended: Environment, span: Span) -> Result<(), Diagnostic> {
+        let span = span.to(self.span());
+        match self.begun.pop() {
+            Some((begun, _)) if discriminant(&begun) == discriminant(&ended) => Ok(()),
+            Some((_, begin)) => {
+                Err(Diagnostic::error(span, "this `:end` does not match its `:begin`")
+                    .related(begin, "it begins here"))
+            }
+            None => Err(Diagnostic::error(span, "this `:end` has no `:begin`")),
+        }
+    }
+
+    /// `name := values.` Bare values may hold dots, so only a dot that ends a word ends the list.
+    fn setting(&mut self, name: Name) -> Result<Statement, Diagnostic> {
+        let mut error = match self.take(|token| (token == Token::Define).then_some(())) {
+            Some(()) => None,
+            None => Some(self.expected("`:=`")),
+        };
+        let mut values: Vec<Name> = Vec::new();
+        loop {
+            let before = self.lexer.span().end;
+            let mut ahead = self.lexer.clone();
+            let start = ahead.next().map_or(self.file.text.len(), |_| ahead.span().start);
+            let rest = &self.file.text[start..];
+            let is_next_statement =
+                rest.starts_with(':') || ahead.next() == Some(Ok(Token::Define));
+            let Some((text, length, is_last)) = setting_value(rest).filter(|_| !is_next_statement)
+            else {
+                let message = format!("the setting `{}` needs a `.` at its end", name.text);
+                error.get_or_insert(Diagnostic::error(name.span, message));
+                break;
+            };
+            self.lexer.bump(start + length - before);
+            let span = self.file.span(start..start + length - usize::from(is_last));
+            values.extend(text.map(|text| Name { text, span }));
+            if is_last {
+                break;
+            }
+        }
+        error.map_or(Ok(Statement::Setting(Setting { name, values, is_configuration: true })), Err)
+    }
+
+    fn definition(&mut self, first: Result<Token<'a>, ()>) -> Result<Statement, Diagnostic> {
+        let doc = self.collect_tokens(first)?;
+        match DefinitionParser::new().parse(self.tokens.iter().copied().map(Ok)) {
+            Ok(definition) => Ok(Statement::Definition(Definition { doc, ..definition })),
+            Err(error) => {
+                let lacks_and = matches!(
+                    &error,
+                    ParseError::UnrecognizedToken { token: (_, Token::OpenMatrix, _), expected }
+                        if expected.iter().any(|terminal| terminal == "\"&\"")
+                );
+                let error = syntax_error(error, self.file, "the definition");
+                Err(if lacks_and { error.help("put `&` before the `[`") } else { error })
+            }
+        }
+    }
+
+    /// Takes tokens up to the final dot or the next statement, and returns the first docstring.
+    fn collect_tokens(&mut self, first: Result<Token<'a>, ()>) -> Result<Option<Text>, Diagnostic> {
+        self.tokens.clear();
+        let (mut depth, mut doc, mut error, mut next) = (0, None, None, Some(first));
+        let start = self.span();
+        while let Some(token) = next {
+            let span = self.span();
+            match token {
+                Err(()) => drop(error.get_or_insert_with(|| fault(span, self.lexer.slice()))),
+                Ok(Token::Docstring(text)) => drop(doc.get_or_insert_with(|| text.trim().into())),
+                Ok(Token::Keyword(_) | Token::LetterSet(_)) => {
+                    self.rewind(span.start);
+                    break;
+                }
+                Ok(token) => {
+                    match (token, self.tokens.as_slice()) {
+                        (Token::Define | Token::Add, &[_, .., (name, Token::Name(_), _)]) => {
+                            self.tokens.pop();
+                            self.rewind(name);
+                            break;
+                        }
+                        (Token::OpenMatrix | Token::OpenList | Token::OpenDiffList, _) => {
+                            depth += 1
+                        }
+                        (Token::CloseMatrix | Token::CloseList | Token::CloseDiffList, _) => {
+                            depth -= usize::from(depth > 0);
+                        }
+                        _ => {}
+                    }
+                    if depth > NESTING_DEPTH {
+                        error.get_or_insert_with(|| too_deep(span));
+                    }
+                    self.tokens.push((span.start, token, span.end));
+                    if token == Token::Dot && depth == 0 && self.is_final_dot() {
+                        break;
+                    }
+                }
+            }
+            next = self.lexer.next();
+        }
+        if self.tokens.is_empty() {
+            error
+                .get_or_insert(Diagnostic::error(start, "a docstring belongs inside a definition"));
+        }
+        error.map_or(Ok(doc), Err)
+    }
+
+    /// After one bracket too many, a path's dot stands outside all brackets but ends nothing.
+    /// If a definition does follow so closely, its `:=` shows where it starts.
+    fn is_final_dot(&self) -> bool {
+        !self.lexer.remainder().starts_with(char::is_alphabetic)
+    }
+}
+
+/// The value with which `text` starts (none for a lone dot), its length, and whether it is the last.
+fn setting_value(text: &str) -> Option<(Option<Text>, usize, bool)> {
+    if let Some(quoted) = text.strip_prefix('"') {
+        let length = length_before(quoted, "\"")?;
+        return Some((Some(unescape(&quoted[..length])), length + 2, false));
+    }
+    let word = text.split(|c: char| c.is_whitespace() || c == ';' || c == '"').next()?;
+    let value = word.strip_suffix('.').unwrap_or(word);
+    let is_last = value.len() < word.len();
+    (!word.is_empty()).then(|| ((!value.is_empty()).then(|| value.into()), word.len(), is_last))
+}
