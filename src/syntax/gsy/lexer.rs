@@ -137,7 +137,7 @@ fn rest_of_name<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> Option<&'a str> 
     Some(lexer.slice())
 }
 
-/// One statement, up to and with its `;`.
+/// One statement, up to and with its `;`, or an enum's `}`.
 pub struct Chunk<'a> {
     pub doc: Option<Text>,
     /// Never empty.
@@ -190,7 +190,8 @@ impl<'a> Lexer<'a> {
                 tokens.push((span.start, token, span.end));
                 error = (!nesting.admits(token)).then(|| too_deep(span));
             }
-            if token == Token::Semicolon {
+            let is_enum = matches!(tokens.first(), Some((_, Token::Name("enum"), _)));
+            if token == Token::Semicolon || (is_enum && token == Token::CloseBrace) {
                 break;
             }
         }
