@@ -4,9 +4,10 @@
 //!
 //! - A rule's node, whether phrasal or lexical, stands for the rule's name. Its daughters stand for
 //!   what their own nodes stand for.
-//! - A lexical entry stands for its lexical type (the first conjunct of its definition), never for
-//!   its own name. Its one daughter is [`Model::surface`] of its tokens' forms, as token mapping
-//!   leaves them: still inflected, and not lowered for look-up.
+//! - A lexical entry stands for its lexical type, never for its own name. That is the meet of the
+//!   types that its definition conjoins, not just the first of them. Its one daughter is
+//!   [`Model::surface`] of its tokens' forms, as token mapping leaves them: still inflected, and
+//!   not lowered for look-up.
 //! - A node's ancestors are the rules above it, nearest first, and then [`Model::root`]. So the top
 //!   node has that one ancestor. The root condition that accepts the derivation is not a node.
 

@@ -83,11 +83,10 @@ impl<'a> Reader<'a> {
             let (operator, operands) = (letters.next(), letters.as_str());
             match operator {
                 Some(';' | '@') => {}
-                Some('#') if operands.trim().is_empty() => {
-                    if open.pop().is_none() {
-                        self.error(span, "there is no open group for this `#` to close");
-                    }
-                }
+                Some('#') if operands.trim().is_empty() => match open.pop() {
+                    Some(_) => {}
+                    None => self.error(span, "there is no open group for this `#` to close"),
+                },
                 Some('#') => open.push((self.define(module, operands.trim(), span), span)),
                 Some('<') => self.include(module, current, span),
                 Some(':') => self.separator(first_operand(operands), span),
