@@ -4,6 +4,8 @@ mod decode;
 mod diagnostic;
 mod map;
 mod render;
+#[cfg(test)]
+mod tests;
 
 pub use decode::{DecodeError, Decoded, Notation, decode, decode_grammar};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_names};

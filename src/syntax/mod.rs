@@ -11,6 +11,10 @@ mod nltk;
 mod resources;
 pub mod settings;
 mod tdl;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 
 pub use gsy::{Query, parse_query, quote_name, quote_string};
 pub use loader::{load, load_embedded};

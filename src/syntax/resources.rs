@@ -53,7 +53,7 @@ pub fn open_optional(loader: &mut Loader<'_>, name: &Name, loss: &str) -> Option
     None
 }
 
-fn whole(loader: &Loader<'_>, file: FileId) -> Span {
+pub fn whole(loader: &Loader<'_>, file: FileId) -> Span {
     let file = &loader.sources.files()[file];
     file.span(0..file.text.len())
 }
@@ -76,14 +76,10 @@ fn read_repp(loader: &mut Loader<'_>, name: &Name) -> Option<Span> {
 }
 
 fn repp_includes(loader: &Loader<'_>, file: FileId) -> Vec<Name> {
-    let file = &loader.sources.files()[file];
-    let (mut includes, mut line_start) = (Vec::new(), 0);
-    for line in file.text.split_inclusive('\n') {
-        if let Some(rest) = line.strip_prefix('<') {
-            let (name, start) = (rest.trim(), line_start + line.len() - rest.trim_start().len());
-            includes.push(Name { text: name.into(), span: file.span(start..start + name.len()) });
-        }
-        line_start += line.len();
-    }
-    includes
+    let include = |(line, Span { end, .. }): (&str, Span)| {
+        let rest = line.strip_prefix('<')?.trim_start();
+        let (name, start) = (rest.trim_end(), end - rest.len() as u32);
+        Some(Name { text: name.into(), span: Span { start, end: start + name.len() as u32 } })
+    };
+    loader.sources.lines(whole(loader, file)).filter_map(include).collect()
 }

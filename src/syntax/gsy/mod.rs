@@ -6,6 +6,8 @@ mod lexer;
 mod nesting;
 mod quote;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]

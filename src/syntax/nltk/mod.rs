@@ -3,12 +3,16 @@
 //! A nonterminal becomes a matrix with its category under `*type*`, every atom a string, and every
 //! variable a tag. Where NLTK's own reader takes a line, this one takes it the same way.
 
-mod equivalence;
+mod conventions;
+mod duplicates;
 mod productions;
 mod scanner;
 mod structure;
+#[cfg(test)]
+mod tests;
 
-use self::productions::{Grammar, Production};
+use self::duplicates::Production;
+use self::productions::Grammar;
 use super::ast::{
     Daughter, Definitions, Expr, ExprKind, InstanceDef, Item, Name, Role, RuleBody, RuleDef,
     Spelling, WordDef,
@@ -19,6 +23,8 @@ use crate::source::{Diagnostic, Span, Text};
 
 const CATEGORY: &str = "*type*";
 const SLASH: &str = "*slash*";
+/// Stands for a feature where a value is a member of a list.
+const LIST_MEMBER: &str = "";
 const TRUE: &str = "+";
 const FALSE: &str = "-";
 
@@ -42,8 +48,8 @@ fn read(loader: &mut Loader<'_>, file: FileId, has_features: bool) {
         return;
     };
     let mut start = start.unwrap_or_else(|| first.mother.clone());
-    equivalence::apply_conventions(&mut start, &mut productions, &usage);
-    equivalence::drop_duplicates(&mut productions);
+    usage.spell_out(&mut start, &mut productions);
+    duplicates::remove(&mut productions);
 
     let definitions = &mut loader.definitions;
     definitions.settings.free_features = true;
@@ -55,7 +61,7 @@ fn read(loader: &mut Loader<'_>, file: FileId, has_features: bool) {
     }
 }
 
-fn define(Production { mother, daughters }: Production, definitions: &mut Definitions) {
+fn define(Production { mother, daughters, .. }: Production, definitions: &mut Definitions) {
     let name = category(&mother);
     let word = |daughter: &Daughter| match daughter {
         Daughter::Literal(word) => Some(word.text.clone()),

@@ -1,25 +1,26 @@
 //! The lines of an NLTK grammar: productions, comments and `%start`.
 
 use super::CATEGORY;
+use super::conventions::Usage;
+use super::duplicates::Production;
 use super::scanner::{Scanner, is_word};
-use super::structure::{StructureReader, Usage, feature, string};
+use super::structure::{StructureReader, feature, string};
 use crate::source::{Diagnostic, Diagnostics, SourceFile};
 use crate::syntax::ast::{Daughter, Expr, ExprKind, Name};
 use crate::syntax::build::check_daughters;
 
-pub struct Production {
-    pub mother: Expr,
-    pub daughters: Vec<Daughter>,
-}
-
 #[derive(Default)]
-pub struct Grammar {
+pub struct Grammar<'a> {
     pub start: Option<Expr>,
     pub productions: Vec<Production>,
-    pub usage: Usage,
+    pub usage: Usage<'a>,
 }
 
-pub fn read(file: &SourceFile, has_features: bool, diagnostics: &mut Diagnostics) -> Grammar {
+pub fn read<'a>(
+    file: &'a SourceFile,
+    has_features: bool,
+    diagnostics: &mut Diagnostics,
+) -> Grammar<'a> {
     let mut reader =
         Reader { scanner: Scanner::new(file), has_features, grammar: Grammar::default() };
     while !reader.scanner.rest().is_empty() {
@@ -36,7 +37,7 @@ pub fn read(file: &SourceFile, has_features: bool, diagnostics: &mut Diagnostics
 struct Reader<'a> {
     scanner: Scanner<'a>,
     has_features: bool,
-    grammar: Grammar,
+    grammar: Grammar<'a>,
 }
 
 impl Reader<'_> {
@@ -67,6 +68,7 @@ impl Reader<'_> {
     }
 
     fn productions(&mut self) -> Result<(), Diagnostic> {
+        self.grammar.usage.forget_variables();
         let mother = self.nonterminal(0)?;
         self.scanner.skip_space();
         if !self.scanner.eat("->") {
@@ -78,7 +80,7 @@ impl Reader<'_> {
                 b'|' => {
                     self.scanner.position += 1;
                     let daughters = std::mem::take(&mut daughters);
-                    self.grammar.productions.push(Production { mother: mother.clone(), daughters });
+                    self.grammar.productions.push(Production::new(mother.clone(), daughters));
                 }
                 quote @ (b'"' | b'\'') => daughters.push(self.terminal(quote.into())?),
                 _ => {
@@ -88,7 +90,7 @@ impl Reader<'_> {
             }
             check_daughters(daughters.len(), mother.span)?;
         }
-        self.grammar.productions.push(Production { mother, daughters });
+        self.grammar.productions.push(Production::new(mother, daughters));
         Ok(())
     }
 

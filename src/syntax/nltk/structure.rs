@@ -2,22 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::conventions::Usage;
 use super::scanner::{Scanner, is_word};
-use super::{CATEGORY, FALSE, SLASH, TRUE};
+use super::{CATEGORY, FALSE, LIST_MEMBER, SLASH, TRUE};
 use crate::limits::NESTING_DEPTH;
 use crate::source::{Diagnostic, Span, Text};
 use crate::syntax::ast::{Expr, ExprKind, Item, ListEnd, Name};
 use crate::syntax::build::{and, extend_list, too_deep};
-
-/// Which of NLTK's conventions a grammar calls on.
-#[derive(Default)]
-pub struct Usage {
-    pub slashes: bool,
-    /// A slash can turn up on the value of a feature, and not only on a whole nonterminal.
-    pub inner_slashes: bool,
-    pub booleans: bool,
-    pub zero_or_one: bool,
-}
 
 pub fn string(text: impl Into<Text>, span: Span) -> Expr {
     Expr { kind: ExprKind::String(text.into()), span }
@@ -30,14 +21,14 @@ pub fn feature(name: &str, span: Span, value: Expr) -> Item {
 /// Reads one nonterminal, which is as far as its numbered identifiers reach.
 pub struct StructureReader<'r, 'a> {
     scanner: &'r mut Scanner<'a>,
-    usage: &'r mut Usage,
+    usage: &'r mut Usage<'a>,
     place: usize,
     identifiers: FxHashSet<&'a str>,
     depth: usize,
 }
 
 impl<'r, 'a> StructureReader<'r, 'a> {
-    pub fn new(scanner: &'r mut Scanner<'a>, usage: &'r mut Usage, place: usize) -> Self {
+    pub fn new(scanner: &'r mut Scanner<'a>, usage: &'r mut Usage<'a>, place: usize) -> Self {
         Self { scanner, usage, place, identifiers: FxHashSet::default(), depth: 0 }
     }
 
@@ -133,11 +124,11 @@ impl<'r, 'a> StructureReader<'r, 'a> {
         }
         self.scanner.skip_space();
         let value = if let Some(sign) = sign {
-            self.usage.booleans = true;
+            self.usage.note_atom(name, sign);
             string(sign, span)
         } else if self.scanner.eat("=") {
             self.scanner.skip_space();
-            if name == SLASH { self.slash()? } else { self.value()? }
+            if name == SLASH { self.slash()? } else { self.value(name)? }
         } else if self.scanner.eat("->") {
             self.usage.slashes |= name == SLASH;
             self.usage.inner_slashes |= name == SLASH;
@@ -185,13 +176,14 @@ impl<'r, 'a> StructureReader<'r, 'a> {
         self.scanner.eat("[");
         let mut members = Vec::new();
         while !self.at_close(!members.is_empty())? {
-            let member = if self.scanner.eat("->") { self.target()? } else { self.value()? };
+            let member =
+                if self.scanner.eat("->") { self.target()? } else { self.value(LIST_MEMBER)? };
             members = extend_list(members, member)?;
         }
         Ok(ExprKind::List(members, ListEnd::Closed))
     }
 
-    fn value(&mut self) -> Result<Expr, Diagnostic> {
+    fn value(&mut self, feature: &'a str) -> Result<Expr, Diagnostic> {
         let (mut ahead, start) = (*self.scanner, self.scanner.position);
         let is_named = identifier(&mut ahead).is_some();
         ahead.skip_space();
@@ -203,26 +195,19 @@ impl<'r, 'a> StructureReader<'r, 'a> {
             }
             _ if is_named || word.is_empty() => return Err(self.not_a_value()),
             _ => match word.strip_prefix('?') {
-                Some(variable) => ExprKind::Tag(variable.into()),
-                None => ExprKind::String(self.atom(word)),
+                Some(variable) => {
+                    self.usage.note_variable(feature, variable);
+                    ExprKind::Tag(variable.into())
+                }
+                None => {
+                    let atom = atom(word);
+                    self.usage.note_atom(feature, &atom);
+                    ExprKind::String(atom)
+                }
             },
         };
         *self.scanner = ahead;
         Ok(Expr { kind, span: ahead.span_from(start) })
-    }
-
-    fn atom(&mut self, word: &str) -> Text {
-        self.usage.booleans |= matches!(word, "True" | "False");
-        let text: Text = match word {
-            "True" => TRUE.into(),
-            "False" => FALSE.into(),
-            _ if word.len() > 1 && word.starts_with(['0', '-']) => {
-                word.parse::<i128>().map_or(word.into(), |number| number.to_string().into())
-            }
-            _ => word.into(),
-        };
-        self.usage.zero_or_one |= text == "0" || text == "1";
-        text
     }
 
     fn not_a_value(&self) -> Diagnostic {
@@ -234,6 +219,17 @@ impl<'r, 'a> StructureReader<'r, 'a> {
             _ => return error,
         };
         Diagnostic::error(error.span, format!("{unsupported} are not supported as values"))
+    }
+}
+
+fn atom(word: &str) -> Text {
+    match word {
+        "True" => TRUE.into(),
+        "False" => FALSE.into(),
+        _ if word.len() > 1 && word.starts_with(['0', '-']) => {
+            word.parse::<i128>().map_or(word.into(), |number| number.to_string().into())
+        }
+        _ => word.into(),
     }
 }
 

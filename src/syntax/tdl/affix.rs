@@ -13,8 +13,7 @@ fn parenthesised(text: &str) -> Option<(&str, &str)> {
         text = text.split_once('\n')?.1.trim_start();
     }
     let inner = text.strip_prefix('(')?;
-    let line = inner.split('\n').next()?;
-    let length = length_before(line, ")")?;
+    let length = length_before(inner, ")").filter(|&length| !inner[..length].contains('\n'))?;
     Some((&inner[..length], &inner[length + 1..]))
 }
 

@@ -27,12 +27,12 @@ pub struct Gathered {
     pub(super) labels: Option<FileId>,
     pub(super) irregular_tables: Option<Vec<FileId>>,
     pub(super) irregular_rule_suffix: Text,
-    definitions: Vec<(Environment, Definition)>,
+    definitions: Vec<(Environment, Box<Definition>)>,
     /// Where each name, in lower case, stands in `definitions`.
     positions: FxHashMap<(Environment, Text), usize>,
 }
 
-pub fn add(loader: &mut Loader<'_>, definition: Definition, environment: Environment) {
+pub fn add(loader: &mut Loader<'_>, definition: Box<Definition>, environment: Environment) {
     let Name { text: name, span } = &definition.name;
     if definition.affix.is_some() && environment != Environment::Instances(Status::LexicalRule) {
         let message = format!("`{name}` has an affix, but is not a lexical rule");
@@ -66,7 +66,7 @@ pub fn add(loader: &mut Loader<'_>, definition: Definition, environment: Environ
             );
             // ACE's derivations keep the first spelling of the name.
             let name = Name { text: earlier.name.text.clone(), span: *span };
-            *earlier = Definition { name, ..definition };
+            **earlier = Definition { name, ..*definition };
         }
     }
 }
@@ -126,7 +126,7 @@ pub fn finish(loader: &mut Loader<'_>) {
             }
             other => other,
         };
-        define(loader, environment, definition);
+        define(loader, environment, *definition);
     }
     mark_roots(loader, &gathered.roots);
     let tables =

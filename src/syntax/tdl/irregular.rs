@@ -28,35 +28,30 @@ pub fn read_tables(loader: &mut Loader<'_>, tables: &[FileId], rule_suffix: &str
     let rules: FxHashMap<String, &Text> =
         affixing.map(|rule| (rule.name.text.to_lowercase(), &rule.name.text)).collect();
     let mut unknown = FxHashSet::default();
-    for file in tables.iter().map(|&file| &loader.sources.files()[file]) {
-        let mut end = 0;
-        for line in file.text.split_inclusive('\n') {
-            let start = end;
-            end += line.len();
-            let span = file.span(start..start + line.trim_end().len());
-            let fields: Vec<&str> =
-                line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
-            match fields[..] {
-                // The LKB reads the table as one Lisp string.
-                [] | ["\"" | "\"\""] => {}
-                [form, rule, stem] => {
-                    let key = format!("{rule}{rule_suffix}").to_lowercase();
-                    if let Some(&text) = rules.get(&key) {
-                        let rule = Name { text: text.clone(), span };
-                        let irregular = IrregularDef { rule, stem: stem.into(), form: form.into() };
-                        loader.definitions.irregulars.push(irregular);
-                    } else if unknown.insert(key.clone()) {
-                        let message =
-                            format!("`{key}` is no rule with an affix, so its forms are ignored");
-                        let warning = Diagnostic::warning(span, message);
-                        loader.diagnostics.push(warning.suggest(&key, rules.keys().map(|k| &**k)));
-                    }
+    let tables: Vec<Span> = tables.iter().map(|&file| resources::whole(loader, file)).collect();
+    for (line, span) in tables.into_iter().flat_map(|table| loader.sources.lines(table)) {
+        let fields: Vec<&str> =
+            line.split_whitespace().take_while(|field| !field.starts_with(';')).collect();
+        match fields[..] {
+            // The LKB reads the table as one Lisp string.
+            [] | ["\"" | "\"\""] => {}
+            [form, rule, stem] => {
+                let key = format!("{rule}{rule_suffix}").to_lowercase();
+                if let Some(&text) = rules.get(&key) {
+                    let rule = Name { text: text.clone(), span };
+                    let irregular = IrregularDef { rule, stem: stem.into(), form: form.into() };
+                    loader.definitions.irregulars.push(irregular);
+                } else if unknown.insert(key.clone()) {
+                    let message =
+                        format!("`{key}` is no rule with an affix, so its forms are ignored");
+                    let warning = Diagnostic::warning(span, message);
+                    loader.diagnostics.push(warning.suggest(&key, rules.keys().map(|k| &**k)));
                 }
-                _ => loader.diagnostics.push(Diagnostic::warning(
-                    span,
-                    "this line is ignored: expected a form, a rule and a stem",
-                )),
             }
+            _ => loader.diagnostics.push(Diagnostic::warning(
+                span,
+                "this line is ignored: expected a form, a rule and a stem",
+            )),
         }
     }
 }

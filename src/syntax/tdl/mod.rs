@@ -5,6 +5,8 @@ mod gather;
 mod irregular;
 mod lexer;
 mod statements;
+#[cfg(test)]
+mod tests;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]

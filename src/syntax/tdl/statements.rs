@@ -65,7 +65,7 @@ pub enum Statement {
     Include(Name),
     Setting(Setting),
     LetterSet(LetterSetDef),
-    Definition(Definition),
+    Definition(Box<Definition>),
 }
 
 /// The statements of a file that is included in `environment`, each with its own environment.
@@ -242,7 +242,10 @@ impl<'a> Reader<'a> {
     fn definition(&mut self, first: Result<Token<'a>, ()>) -> Result<Statement, Diagnostic> {
         let doc = self.collect_tokens(first)?;
         match DefinitionParser::new().parse(self.tokens.iter().copied().map(Ok)) {
-            Ok(definition) => Ok(Statement::Definition(Definition { doc, ..definition })),
+            Ok(mut definition) => {
+                definition.doc = doc;
+                Ok(Statement::Definition(definition))
+            }
             Err(error) => {
                 let lacks_and = matches!(
                     &error,
