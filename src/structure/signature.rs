@@ -1,0 +1,204 @@
+//! The types, features and strings of a grammar, and each type's constraint.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+
+use super::{Feature, Graph, GraphBuf, Literal, Node, Store};
+use crate::source::Text;
+use crate::types::{Bits, Strings, TypeId, Types};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct FeatureInfo {
+    /// The most general type that can have it.
+    pub introducer: TypeId,
+    /// What an optional feature's value must be. The type's constraint says it for the others.
+    pub value: TypeId,
+    /// Whether the introducer can do without it.
+    pub is_optional: bool,
+    /// The types that can do without it, if any can.
+    pub dispensable_in: Option<TypeId>,
+}
+
+/// One type's constraint, filled in by the compiler or read from the store when first needed.
+#[derive(Default, Serialize, Deserialize)]
+struct Constraint {
+    #[serde(skip)]
+    graph: OnceLock<GraphBuf>,
+    is_eager: AtomicBool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Signature {
+    pub types: Types,
+    pub strings: Strings,
+    /// Types are kept in lower case and features in upper case, and found in any.
+    pub names_ignore_case: bool,
+    /// Where features need no declaration, the unnamed type that has them all.
+    pub featured: Option<TypeId>,
+    features: IndexMap<Text, FeatureInfo, FxBuildHasher>,
+    constraints: Vec<Constraint>,
+    has_eager: AtomicBool,
+    /// The named types under which nothing can have a feature.
+    atomic: Bits,
+    /// Constraints not yet read from the cache, by type.
+    pub stored_constraints: Store,
+}
+
+impl Signature {
+    /// Where names are free, the type of all the values that have not been named.
+    pub const OTHER: &str = "*other*";
+
+    pub fn new(types: Types, features: IndexMap<Text, FeatureInfo, FxBuildHasher>) -> Self {
+        let mut featured = Bits::new(types.count());
+        features.values().for_each(|feature| featured.insert(feature.introducer.index()));
+        for ty in types.all() {
+            if types.parents(ty).iter().any(|parent| featured.contains(parent.index())) {
+                featured.insert(ty.index());
+            }
+        }
+        let mut atomic = Bits::new(types.count());
+        for ty in types.all().rev() {
+            if !featured.contains(ty.index())
+                && types.children(ty).iter().all(|child| atomic.contains(child.index()))
+            {
+                atomic.insert(ty.index());
+            }
+        }
+        Self {
+            constraints: types.all().map(|_| Constraint::default()).collect(),
+            types,
+            strings: Strings::default(),
+            names_ignore_case: false,
+            featured: None,
+            features,
+            has_eager: AtomicBool::new(false),
+            atomic,
+            stored_constraints: Store::default(),
+        }
+    }
+
+    pub fn find_type(&self, name: &str) -> Option<TypeId> {
+        let folded =
+            || self.names_ignore_case.then(|| self.types.find(&name.to_lowercase())).flatten();
+        self.types.find(name).or_else(folded)
+    }
+
+    pub fn find_feature(&self, name: &str) -> Option<Feature> {
+        let folded = || {
+            self.names_ignore_case
+                .then(|| self.features.get_index_of(&*name.to_uppercase()))
+                .flatten()
+        };
+        self.features.get_index_of(name).or_else(folded).map(|index| Feature(index as u32))
+    }
+
+    pub fn features(&self) -> impl ExactSizeIterator<Item = Feature> + use<> {
+        (0..self.features.len() as u32).map(Feature)
+    }
+
+    pub fn feature(&self, feature: Feature) -> &FeatureInfo {
+        &self.features[feature.index()]
+    }
+
+    pub fn feature_name(&self, feature: Feature) -> &Text {
+        self.features.get_index(feature.index()).expect("features are numbered by this signature").0
+    }
+
+    /// Whether a node of this type could come to have the feature.
+    pub fn allows(&self, ty: TypeId, feature: Feature) -> bool {
+        self.types.are_compatible(ty, self.feature(feature).introducer)
+    }
+
+    /// Whether nothing of this type can have a feature.
+    pub fn is_atomic(&self, ty: TypeId) -> bool {
+        if ty.is_set() {
+            let has_no_features = |point: usize| {
+                self.features
+                    .values()
+                    .all(|feature| !self.types.subsumes(feature.introducer, TypeId(point as u32)))
+            };
+            return self
+                .types
+                .set_of(ty)
+                .points
+                .iter()
+                .all(|point| self.atomic.contains(point) || has_no_features(point));
+        }
+        ty.is_string() || self.atomic.contains(ty.index())
+    }
+
+    /// What every node of a named type satisfies. `None` only while the compiler has yet to reach it.
+    #[inline]
+    pub fn constraint(&self, named: TypeId) -> Option<Graph<'_>> {
+        let slot = &self.constraints[named.index()].graph;
+        slot.get().or_else(|| self.read_constraint(named, slot)).map(GraphBuf::graph)
+    }
+
+    #[cold]
+    fn read_constraint<'a>(
+        &self,
+        named: TypeId,
+        slot: &'a OnceLock<GraphBuf>,
+    ) -> Option<&'a GraphBuf> {
+        let graph = self.stored_constraints.get(named.0)?;
+        Some(slot.get_or_init(|| graph))
+    }
+
+    pub fn set_constraint(&self, named: TypeId, constraint: GraphBuf) {
+        let graph = constraint.graph();
+        let tests_root = |literal: Literal| {
+            !matches!(literal, Literal::Has { .. }) && literal.nodes().contains(&0)
+        };
+        if graph.type_of(0) != named
+            || graph.clauses().any(|clause| clause.conditions().any(|c| tests_root(c.literal)))
+        {
+            self.constraints[named.index()].is_eager.store(true, Relaxed);
+            self.has_eager.store(true, Relaxed);
+        }
+        self.constraints[named.index()].graph.get_or_init(|| constraint);
+    }
+
+    /// Whether the constraint bears on the node's own type, and so cannot wait until it has arcs.
+    #[inline]
+    pub fn is_eager(&self, ty: TypeId) -> bool {
+        self.has_eager_types()
+            && self.constraints[self.types.cover(ty).index()].is_eager.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn has_eager_types(&self) -> bool {
+        self.has_eager.load(Relaxed)
+    }
+
+    /// Where a node's arcs are to be read: at the node, or in its type's constraint if it has none.
+    #[inline]
+    pub fn unfold<'a>(&'a self, graph: Graph<'a>, node: Node) -> (Graph<'a>, Node) {
+        let (node, cell) = graph.resolve(node);
+        if cell.arc_count() > 0 {
+            return (graph, node);
+        }
+        self.constraint(self.types.cover(cell.ty))
+            .map_or((graph, node), |constraint| (constraint, 0))
+    }
+
+    /// The node at a path, in the graph or in the constraint of a type along the way.
+    pub fn follow<'a>(
+        &'a self,
+        graph: Graph<'a>,
+        node: Node,
+        path: &[Feature],
+    ) -> Option<(Graph<'a>, Node)> {
+        path.iter().try_fold((graph, graph.find(node)), |(graph, node), &feature| {
+            let (graph, node) = self.unfold(graph, node);
+            Some((graph, graph.child(node, feature)?))
+        })
+    }
+
+    pub fn type_at(&self, graph: Graph<'_>, node: Node, path: &[Feature]) -> Option<TypeId> {
+        self.follow(graph, node, path).map(|(graph, node)| graph.type_of(node))
+    }
+}

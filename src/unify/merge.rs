@@ -1,0 +1,202 @@
+//! Merging nodes: the inner loop.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::{Clash, Failed, Outcome, Unifier};
+use crate::structure::{Cell, Feature, Literal, Node};
+use crate::types::TypeId;
+
+/// Deeper merges are queued, so that a long list cannot exhaust the stack.
+const MAX_DEPTH: u32 = 200;
+
+impl Unifier<'_> {
+    /// Makes two nodes one, with all that follows from type constraints and clauses.
+    #[inline]
+    pub fn unify(&mut self, left: Node, right: Node) -> Outcome {
+        self.merge(left, right, 0)?;
+        self.settle()
+    }
+
+    /// Gives a node a type.
+    pub fn narrow(&mut self, node: Node, ty: TypeId) -> Outcome {
+        self.narrow_type(node, ty)?;
+        self.settle()
+    }
+
+    /// Spells out the arcs of a node that so far only stood for its type's constraint.
+    pub fn expand(&mut self, node: Node) -> Outcome {
+        if self.heap().cell(node).arc_count() == 0 {
+            self.instantiate_constraint(node)?;
+        }
+        self.settle()
+    }
+
+    /// The value of a feature, if it exists.
+    pub fn child(&mut self, node: Node, feature: Feature) -> Option<Node> {
+        self.expand(node).ok()?;
+        self.heap().child(node, feature)
+    }
+
+    pub fn follow(&mut self, node: Node, path: &[Feature]) -> Option<Node> {
+        path.iter().try_fold(self.heap().find(node), |node, &feature| self.child(node, feature))
+    }
+
+    /// The value at a path, which is made to exist.
+    pub fn require(&mut self, node: Node, path: &[Feature]) -> Result<Node, Failed> {
+        path.iter().try_fold(node, |parent, &feature| {
+            if let Some(child) = self.heap().child(parent, feature) {
+                return Ok(child);
+            }
+            let child = self.ghost_arc(parent, feature)?;
+            self.assert(Literal::Has { parent, feature, child })?;
+            Ok(self.heap().find(child))
+        })
+    }
+
+    /// The node that an arc leads to, or would lead to if it came to exist.
+    pub fn ghost_arc(&mut self, parent: Node, feature: Feature) -> Result<Node, Failed> {
+        let ghost =
+            self.load_cells(&[Cell { meta: Cell::GHOST, ..Cell::leaf(feature, TypeId::TOP) }]);
+        self.graft(parent, feature, ghost).map(|()| ghost)
+    }
+
+    /// Unifies `child`, which may be a ghost, into the arc of `parent`.
+    pub fn graft(&mut self, parent: Node, feature: Feature, child: Node) -> Outcome {
+        let ty = if self.heap().cell(child).exists() {
+            self.signature.feature(feature).introducer
+        } else {
+            TypeId::TOP
+        };
+        let holder = self.load_cells(&[Cell::leaf(feature, TypeId::TOP).with_arcs(0, 1..2)]);
+        self.push_forward(feature, child);
+        self.merge(parent, holder, 0)?;
+        self.narrow(parent, ty)
+    }
+
+    /// Does the queued work. Constraints wait until the merges are done, because most
+    /// unifications that fail do so before any is needed.
+    #[inline]
+    pub(super) fn settle(&mut self) -> Outcome {
+        loop {
+            if let Some((left, right)) = self.pending_merges.pop() {
+                self.merge(left, right, 0)?;
+            } else if let Some(node) = self.pending_constraints.pop() {
+                self.instantiate_constraint(node)?;
+            } else if let Some(condition) = self.clauses.woken.pop() {
+                self.examine(condition)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn merge(&mut self, left: Node, right: Node, depth: u32) -> Outcome {
+        let (left, right) = (self.heap().resolve(left), self.heap().resolve(right));
+        if left.0 == right.0 {
+            return Ok(());
+        }
+        let Some(ty) = self.signature.types.meet(left.1.ty, right.1.ty) else {
+            return self.clash(Clash::Types { left: left.0, right: right.0 });
+        };
+        let ((keep, mut kept), (lose, lost)) =
+            if right.1.arc_count() > left.1.arc_count() { (right, left) } else { (left, right) };
+        if (kept.meta | lost.meta) & Cell::CONSTRAINED != 0 {
+            match self.merge_constraints(keep, lose, ty)? {
+                Some(cell) => kept = cell,
+                None => return Ok(()),
+            }
+        }
+        self.write(lose, Cell::forward(lost.feature, lose, keep));
+        if ty != kept.ty {
+            self.retype(keep, kept, ty, ty == lost.ty && lost.arc_count() > 0);
+        }
+        if lost.arc_count() == 0 {
+            return Ok(());
+        }
+        self.merge_arcs(keep, kept.arcs(keep), lost.arcs(lose), depth + 1)
+    }
+
+    #[inline]
+    fn retype(&mut self, node: Node, cell: Cell, ty: TypeId, has_constraint: bool) {
+        self.write(node, Cell { ty, ..cell });
+        let types = &self.signature.types;
+        if !has_constraint
+            && (cell.arc_count() > 0 || self.signature.is_eager(ty))
+            && types.cover(ty) != types.cover(cell.ty)
+        {
+            self.pending_constraints.push(node);
+        }
+    }
+
+    pub(super) fn narrow_type(&mut self, node: Node, ty: TypeId) -> Outcome {
+        let (node, cell) = self.heap().resolve(node);
+        let Some(meet) = self.signature.types.meet(cell.ty, ty) else {
+            return self.clash(Clash::Narrowing { node, ty });
+        };
+        if meet != cell.ty {
+            self.retype(node, cell, meet, false);
+            if cell.has(Cell::WATCHED) {
+                self.clauses.wake(node);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn merge_arcs(
+        &mut self,
+        keep: Node,
+        kept: Range<Node>,
+        lost: Range<Node>,
+        depth: u32,
+    ) -> Outcome {
+        let arcs = |range: &Range<Node>| &self.cells[range.start as usize..range.end as usize];
+        let in_step = arcs(&kept).iter().zip(arcs(&lost)).all(|(a, b)| a.feature == b.feature);
+        if !in_step || depth > MAX_DEPTH {
+            return self.merge_unlike_arcs(keep, kept, lost, depth);
+        }
+        kept.zip(lost).try_for_each(|(left, right)| self.merge(left, right, depth))
+    }
+
+    fn merge_unlike_arcs(
+        &mut self,
+        keep: Node,
+        kept: Range<Node>,
+        lost: Range<Node>,
+        depth: u32,
+    ) -> Outcome {
+        // The node must have all its arcs before any merge below can come back to it.
+        let first = self.cells.len() as Node;
+        let (mut left, mut right) = (kept.start, lost.start);
+        let queued = self.pending_merges.len();
+        while left < kept.end || right < lost.end {
+            let order = match (left < kept.end, right < lost.end) {
+                (true, true) => {
+                    self.cells[left as usize].feature.cmp(&self.cells[right as usize].feature)
+                }
+                (true, false) => Ordering::Less,
+                (false, _) => Ordering::Greater,
+            };
+            let arc = if order.is_le() { left } else { right };
+            self.push_forward(self.cells[arc as usize].feature, arc);
+            if order.is_eq() {
+                self.pending_merges.push((left, right));
+            }
+            left += Node::from(order.is_le());
+            right += Node::from(order.is_ge());
+        }
+        let united = first..self.cells.len() as Node;
+        if united.len() == kept.len() {
+            self.cells.truncate(first as usize);
+        } else {
+            self.write(keep, self.cells[keep as usize].with_arcs(keep, united));
+        }
+        while depth <= MAX_DEPTH && self.pending_merges.len() > queued {
+            let Some((left, right)) = self.pending_merges.pop() else { break };
+            self.merge(left, right, depth)?;
+        }
+        Ok(())
+    }
+}

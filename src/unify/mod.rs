@@ -1,0 +1,49 @@
+//! The unifier.
+//!
+//! Graphs are never written to. Each operand is copied, bytes as they are, onto a heap that
+//! belongs to one worker; Tomabechi's (1991) forward pointers and complement arcs are written there,
+//! and a trail takes them back. One graph loaded twice is two sets of nodes, so nothing can share
+//! nodes with itself by accident.
+
+mod clauses;
+mod copy;
+mod cycles;
+mod heap;
+mod marks;
+mod merge;
+mod propagate;
+mod subsume;
+mod survivors;
+
+pub use clauses::OpenClause;
+pub use copy::{Copier, Restrictor};
+pub use heap::{Checkpoint, Unifier};
+pub use propagate::Truth;
+pub use subsume::Subsumer;
+
+use crate::source::Span;
+use crate::structure::Node;
+use crate::types::TypeId;
+
+/// A unification failed; [`Unifier::clashes`] says why. Roll back or clear before going on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failed;
+
+pub type Outcome = Result<(), Failed>;
+
+/// Why a unification failed, in terms of nodes on the heap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clash {
+    /// Two nodes have no type in common.
+    Types { left: Node, right: Node },
+    /// A node cannot take the type that a description or a clause asks of it.
+    Narrowing { node: Node, ty: TypeId },
+    /// A feature exists where it is inhibited.
+    Inhibited { inhibited: Node, existing: Node },
+    /// Everything that a negation denies has come true.
+    Negation { origin: Span },
+    /// Clauses and type constraints keep building structure.
+    Overflow,
+    /// While compiling: a type's constraint is needed first.
+    Uncompiled,
+}

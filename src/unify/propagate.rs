@@ -1,0 +1,285 @@
+//! Negative information and forward chaining (Kogure 1992; Hegner 1991).
+//!
+//! A condition is looked at only when a node that it watches changes, and a clause only counts its
+//! unmet conditions, so reaching the least model takes time near-linear in the clauses' size.
+
+use super::{Clash, Failed, OpenClause, Outcome, Unifier};
+use crate::source::Span;
+use crate::structure::{Cell, Condition, Feature, Graph, Literal, Node};
+use crate::types::TypeId;
+
+/// Strong-Kleene truth, ordered so that "and" is the minimum and "or" the maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Truth {
+    /// It can never come to hold.
+    False,
+    /// More information could settle it either way.
+    Unknown,
+    /// It holds, whatever is added.
+    True,
+}
+
+impl std::ops::Not for Truth {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::False => Self::True,
+            Self::Unknown => Self::Unknown,
+            Self::True => Self::False,
+        }
+    }
+}
+
+impl Unifier<'_> {
+    /// What the nodes' own types and flags say of a literal.
+    pub fn truth(&self, literal: Literal) -> Truth {
+        let (heap, types) = (self.heap(), &self.signature.types);
+        let [(first, a), (second, b)] = literal.nodes().map(|node| heap.resolve(node));
+        let is_blocked = |feature| a.exists() && !self.signature.allows(a.ty, feature);
+        match literal {
+            _ if a.has(Cell::INHIBITED) || b.has(Cell::INHIBITED) => Truth::False,
+            Literal::Has { .. } if b.exists() => Truth::True,
+            Literal::Has { feature, .. } if is_blocked(feature) => Truth::False,
+            _ if !a.exists() || !b.exists() => Truth::Unknown,
+            Literal::Is { ty, .. } => match types.meet(a.ty, ty) {
+                None => Truth::False,
+                Some(meet) if meet == a.ty => Truth::True,
+                Some(_) => Truth::Unknown,
+            },
+            _ if first == second || (a.ty == b.ty && types.is_value(a.ty)) => Truth::True,
+            _ if !types.are_compatible(a.ty, b.ty) => Truth::False,
+            _ => Truth::Unknown,
+        }
+    }
+
+    /// Makes a literal true. The nodes that it tests must exist, and so must the parent of an arc.
+    pub fn assert(&mut self, literal: Literal) -> Outcome {
+        self.conclude(literal)?;
+        self.settle()
+    }
+
+    /// Adds a clause; with no conclusions, a negation. A condition or conclusion about a ghost must
+    /// come after the `Has` literals of the arcs that lead to it.
+    pub fn add_clause(
+        &mut self,
+        origin: Span,
+        conditions: &[Condition],
+        conclusions: &[Literal],
+    ) -> Outcome {
+        let clause = self.clauses.list.len() as u32;
+        let slots =
+            self.clauses.push(origin, conditions.iter().copied(), conclusions.iter().copied());
+        for slot in slots.rev() {
+            // What is true already needs no watcher, which keeps them off busy nodes such as the root.
+            if self.truth(self.clauses.slots[slot as usize].condition.literal) == Truth::True {
+                self.clauses.meet(slot);
+            } else {
+                self.watch(slot);
+                self.clauses.woken.push(slot);
+            }
+        }
+        if self.clauses.woken.is_empty() {
+            self.review(clause)?;
+        }
+        self.settle()
+    }
+
+    pub fn open_clauses(&self) -> impl Iterator<Item = OpenClause> + '_ {
+        self.clauses.list.iter().filter(|clause| !clause.is_retired).map(|clause| OpenClause {
+            origin: clause.origin,
+            conditions: self.clauses.unmet(clause).collect(),
+            conclusions: self
+                .clauses
+                .slots(clause.conclusions())
+                .iter()
+                .map(|slot| slot.condition.literal)
+                .collect(),
+        })
+    }
+
+    /// The clauses that have fired or denied their last condition, in order, with all their conditions.
+    pub fn fired_clauses(&self) -> impl Iterator<Item = OpenClause> + '_ {
+        self.clauses.fired.iter().map(|&clause| &self.clauses.list[clause as usize]).map(|clause| {
+            OpenClause {
+                origin: clause.origin,
+                conditions: self
+                    .clauses
+                    .slots(clause.conditions.clone())
+                    .iter()
+                    .map(|slot| slot.condition)
+                    .collect(),
+                conclusions: self
+                    .clauses
+                    .slots(clause.conclusions())
+                    .iter()
+                    .map(|slot| slot.condition.literal)
+                    .collect(),
+            }
+        })
+    }
+
+    /// A stored clause is as far along as its graph allows, so it only has to start waiting.
+    pub(super) fn load_clauses(&mut self, graph: Graph<'_>, base: Node) {
+        let shift = |literal: Literal| literal.map_nodes(|node| base + node);
+        for clause in graph.clauses() {
+            let conditions =
+                clause.conditions().map(|c| Condition { literal: shift(c.literal), ..c });
+            for slot in
+                self.clauses.push(clause.origin, conditions, clause.conclusions().map(shift))
+            {
+                self.watch(slot);
+            }
+        }
+    }
+
+    fn watch(&mut self, slot: u32) {
+        let literal = self.clauses.slots[slot as usize].condition.literal;
+        let nodes = literal.nodes();
+        for &node in &nodes[usize::from(!matches!(literal, Literal::Same { .. }))..] {
+            let (node, cell) = self.heap().resolve(node);
+            self.clauses.watch(node, cell.has(Cell::WATCHED), slot);
+            self.write(node, Cell { meta: cell.meta | Cell::WATCHED, ..cell });
+        }
+    }
+
+    /// Moves the negative information of `lose` to `keep`, and gives the latter's new cell; or
+    /// `None` after stepping over a clash.
+    #[inline(never)]
+    pub(super) fn merge_constraints(
+        &mut self,
+        keep: Node,
+        lose: Node,
+        ty: TypeId,
+    ) -> Result<Option<Cell>, Failed> {
+        let (kept, lost) = (self.cells[keep as usize], self.cells[lose as usize]);
+        let either = (kept.meta | lost.meta) & (Cell::INHIBITED | Cell::WATCHED);
+        let ghost = kept.meta & lost.meta & Cell::GHOST;
+        if either & Cell::INHIBITED != 0 && ghost == 0 {
+            let (inhibited, existing) = if kept.exists() { (lose, keep) } else { (keep, lose) };
+            return self.clash(Clash::Inhibited { inhibited, existing }).map(|()| None);
+        }
+        let merged = Cell { meta: kept.meta & !Cell::CONSTRAINED | either | ghost, ..kept };
+        let is_changed = |cell: Cell| {
+            cell.ty != ty || (cell.meta ^ merged.meta) & (Cell::GHOST | Cell::INHIBITED) != 0
+        };
+        let mut wakes = [kept, lost].map(|cell| cell.has(Cell::WATCHED) && is_changed(cell));
+        if kept.has(Cell::WATCHED) && lost.has(Cell::WATCHED) && wakes == [false; 2] {
+            // An equation between the two waits on both, so the fewer watchers will do.
+            wakes[usize::from(
+                self.clauses.watcher_count(lose) < self.clauses.watcher_count(keep),
+            )] = true;
+        }
+        [keep, lose]
+            .into_iter()
+            .zip(wakes)
+            .filter(|&(_, wakes)| wakes)
+            .for_each(|(node, _)| self.clauses.wake(node));
+        if lost.has(Cell::WATCHED) {
+            self.clauses.hand_over(lose, keep, kept.has(Cell::WATCHED));
+        }
+        self.write(keep, merged);
+        Ok(Some(merged))
+    }
+
+    pub(super) fn examine(&mut self, slot: u32) -> Outcome {
+        let super::clauses::Slot { condition, clause, is_met } = self.clauses.slots[slot as usize];
+        if is_met || self.clauses.list[clause as usize].is_retired {
+            return Ok(());
+        }
+        match self.truth(condition.literal) {
+            Truth::True => self.clauses.meet(slot),
+            Truth::Unknown => {}
+            Truth::False => {
+                self.clauses.retire(clause);
+                return Ok(());
+            }
+        }
+        self.review(clause)
+    }
+
+    /// Fires a clause whose conditions are all met, and has a negation deny its last one.
+    fn review(&mut self, index: u32) -> Outcome {
+        let clause = &self.clauses.list[index as usize];
+        match (clause.unmet, clause.is_negation()) {
+            (0, true) => {
+                let origin = clause.origin;
+                self.spend(index);
+                self.clash(Clash::Negation { origin })
+            }
+            (0, false) => {
+                let mut conclusions = clause.conclusions();
+                self.spend(index);
+                conclusions.try_for_each(|slot| {
+                    self.conclude(self.clauses.slots[slot as usize].condition.literal)
+                })
+            }
+            (1, true) => {
+                let last = self.clauses.unmet(clause).find(|condition| !condition.is_guard);
+                // A literal that has just been decided is still to be examined, and is handled then.
+                last.filter(|last| self.truth(last.literal) == Truth::Unknown)
+                    .map_or(Ok(()), |last| self.deny(index, last.literal))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn spend(&mut self, clause: u32) {
+        self.clauses.retire(clause);
+        self.clauses.fired.push(clause);
+    }
+
+    fn conclude(&mut self, literal: Literal) -> Outcome {
+        match literal {
+            Literal::Has { parent, feature, child } => self.make_exist(parent, feature, child),
+            Literal::Is { node, ty } => self.narrow_type(node, ty),
+            Literal::Same { left, right } => self.merge(left, right, 0),
+        }
+    }
+
+    fn make_exist(&mut self, parent: Node, feature: Feature, child: Node) -> Outcome {
+        let info = *self.signature.feature(feature);
+        self.narrow_type(parent, info.introducer)?;
+        let (child, cell) = self.heap().resolve(child);
+        if cell.has(Cell::INHIBITED) {
+            return self.clash(Clash::Inhibited { inhibited: child, existing: child });
+        }
+        if !cell.exists() {
+            self.change_flags(child, cell.meta & !Cell::GHOST);
+        }
+        self.narrow_type(child, info.value)
+    }
+
+    fn deny(&mut self, clause: u32, literal: Literal) -> Outcome {
+        let types = &self.signature.types;
+        let [first, second] = literal.nodes().map(|node| self.heap().resolve(node));
+        let (node, rest) = match literal {
+            Literal::Has { feature, .. } => {
+                self.change_flags(second.0, second.1.meta | Cell::INHIBITED);
+                (first.0, self.signature.feature(feature).dispensable_in)
+            }
+            Literal::Is { ty, .. } => (first.0, types.complement(ty)),
+            Literal::Same { .. } if types.is_value(first.1.ty) => {
+                (second.0, types.complement(first.1.ty))
+            }
+            Literal::Same { .. } if types.is_value(second.1.ty) => {
+                (first.0, types.complement(second.1.ty))
+            }
+            Literal::Same { .. } => return Ok(()),
+        };
+        self.spend(clause);
+        match rest.filter(|&rest| types.are_compatible(rest, self.heap().type_of(node))) {
+            Some(rest) => self.narrow_type(node, rest),
+            None => {
+                self.clash(Clash::Negation { origin: self.clauses.list[clause as usize].origin })
+            }
+        }
+    }
+
+    fn change_flags(&mut self, node: Node, meta: u32) {
+        self.write(node, Cell { meta, ..self.cells[node as usize] });
+        if meta & Cell::WATCHED != 0 {
+            self.clauses.wake(node);
+        }
+    }
+}
