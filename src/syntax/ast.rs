@@ -53,6 +53,16 @@ pub enum Item {
     Differ(Path, Path),
 }
 
+impl Item {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let (first, second) = match self {
+            Self::Value(path, _) | Self::Optional(path, _) => (path, None),
+            Self::Equal(left, right) | Self::Differ(left, right) => (left, Some(right)),
+        };
+        std::iter::once(first).chain(second)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum ListEnd {
     Closed,

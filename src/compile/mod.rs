@@ -1,0 +1,196 @@
+//! From definitions to a compiled grammar.
+
+mod constraints;
+mod features;
+mod heads;
+mod hierarchy;
+mod layout;
+mod lower;
+mod operations;
+mod quick_check;
+mod rules;
+mod scope;
+mod structures;
+mod tags;
+mod walk;
+mod words;
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+pub use scope::{EntrySource, Lowerer, Stop, Templates};
+pub use structures::distinct_alternatives;
+
+use self::structures::Compiler;
+use crate::grammar::{Compiled, Filter, Instance, Lexicon, QuickCheck};
+use crate::lexical::repp::Repp;
+use crate::lexical::spelling::Speller;
+use crate::logic::LexicalDefault;
+use crate::rank::model::Model;
+use crate::semantics::Semantics;
+use crate::source::{Diagnostic, Diagnostics, Sources, nearest_names};
+use crate::structure::Signature;
+use crate::syntax::ast::{DefaultDef, Definitions, Name};
+
+/// A grammar that did not compile: why, and the text to quote.
+pub struct Rejected {
+    pub diagnostics: Diagnostics,
+    pub sources: Sources,
+}
+
+/// `diagnostics` holds what reading the files has found.
+pub fn compile(
+    definitions: Definitions,
+    sources: Sources,
+    mut diagnostics: Diagnostics,
+) -> Result<Compiled, Box<Rejected>> {
+    let compiled = if diagnostics.has_errors() {
+        None
+    } else {
+        compile_definitions(definitions, &sources, &mut diagnostics)
+    };
+    match compiled {
+        Some(compiled) => Ok(Compiled { sources, warnings: diagnostics, ..compiled }),
+        None => Err(Box::new(Rejected { diagnostics, sources })),
+    }
+}
+
+fn compile_definitions(
+    mut definitions: Definitions,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Option<Compiled> {
+    let templates = collect_templates(&mut definitions, diagnostics);
+    let free_features = hierarchy::add_builtins(&mut definitions, &templates, diagnostics);
+    let (types, declared) = hierarchy::build(&definitions, &templates, diagnostics)?;
+    let settings = &definitions.settings;
+    let featured = types.find(hierarchy::FEATURED).filter(|_| settings.free_features);
+    let features = features::introduce(
+        &types,
+        &declared,
+        &templates,
+        settings,
+        featured.map(|ty| (ty, free_features)),
+        diagnostics,
+    );
+    let mut signature = Signature::new(types, features);
+    (signature.names_ignore_case, signature.featured) = (settings.names_ignore_case, featured);
+
+    let words_by_name = OnceCell::<FxHashMap<&str, _>>::new();
+    let entries = |name: &str| {
+        let words = words_by_name.get_or_init(|| {
+            definitions.words.iter().rev().map(|word| (word.name.text.as_str(), word)).collect()
+        });
+        let nearest =
+            || nearest_names(name, words.keys().copied()).first().map(|&name| name.into());
+        words.get(name).map(|word| EntrySource::Written(&word.body)).ok_or_else(nearest)
+    };
+    let mut compiler = Compiler::new(Lowerer::new(&signature, settings, &templates), diagnostics);
+    let type_definitions = compiler.type_constraints(&declared, &definitions.constraints);
+    let layout = compiler.layout();
+    let defaults: Vec<_> = definitions
+        .defaults
+        .iter()
+        .filter_map(|default| compiler.lexical_default(default))
+        .collect();
+    (compiler.lowerer.defaults, compiler.lowerer.entries) = (&defaults, &entries);
+    let rules = compiler.rules(&definitions, &layout);
+    let words = compiler.words(&definitions.words, &layout);
+    let mut instances = Vec::new();
+    for instance in &definitions.instances {
+        let Some((alternatives, definition)) = compiler.instance(instance) else { continue };
+        instances.push(Instance {
+            name: instance.name.text.clone(),
+            role: instance.role,
+            definition,
+            alternatives,
+        });
+    }
+    let store = compiler.finish();
+
+    let affixes: Vec<_> =
+        definitions.lexical_rules.iter().map(|rule| (&rule.name, rule.affix.as_ref())).collect();
+    let speller = Speller::compile(
+        &affixes,
+        &definitions.letter_sets,
+        &definitions.irregulars,
+        settings,
+        diagnostics,
+    );
+    let preprocessor = Repp::compile(&settings.resources, sources, diagnostics);
+    let semantics = Semantics::compile(settings, sources, diagnostics);
+    let model =
+        settings.resources.maxent_model.and_then(|text| Model::read(text, sources, diagnostics));
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let mut grammar = Compiled {
+        lexicon: Lexicon::new(
+            words,
+            rules.iter().flat_map(|rule| &rule.literals).map(|(_, word)| word),
+        ),
+        constraints: definitions
+            .constraints
+            .iter()
+            .map(|it| (it.name.text.clone(), it.name.span.to(it.body.span)))
+            .collect(),
+        settings: settings.clone(),
+        signature,
+        layout,
+        templates,
+        defaults,
+        type_definitions,
+        rules,
+        instances,
+        definitions: store,
+        speller,
+        preprocessor,
+        semantics,
+        model,
+        quick_check: QuickCheck::default(),
+        filter: Filter::default(),
+        warnings: Diagnostics::default(),
+        sources: Sources::default(),
+    };
+    grammar.quick_check = quick_check::learn(&grammar);
+    grammar.filter =
+        Filter::new(&grammar.signature, &grammar.layout, &grammar.quick_check, &grammar.rules);
+    Some(grammar)
+}
+
+fn collect_templates(definitions: &mut Definitions, diagnostics: &mut Diagnostics) -> Templates {
+    let mut templates = Templates::default();
+    for template in std::mem::take(&mut definitions.templates) {
+        match templates.get(&template.name.text) {
+            Some(first) => diagnostics.push(defined_twice("template", &template.name, &first.name)),
+            None => drop(templates.insert(template.name.text.clone(), template)),
+        }
+    }
+    templates
+}
+
+fn defined_twice(kind: &str, second: &Name, first: &Name) -> Diagnostic {
+    Diagnostic::error(second.span, format!("the {kind} `{}` is defined twice", second.text))
+        .related(first.span, "first defined here")
+}
+
+impl Compiler<'_, '_> {
+    fn lexical_default(&mut self, default: &DefaultDef) -> Option<LexicalDefault> {
+        let condition = self.accept(self.lowerer.question(&default.condition));
+        let value = self.alternatives(&default.value)?;
+        let value = self
+            .consistent(value, "default", &default.name)?
+            .into_iter()
+            .map(|(description, _)| description)
+            .collect();
+        let span = default.name.span.to(default.value.span);
+        Some(LexicalDefault {
+            name: default.name.text.clone(),
+            doc: default.doc.clone(),
+            span,
+            condition: condition?,
+            value,
+        })
+    }
+}

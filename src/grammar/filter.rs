@@ -1,0 +1,168 @@
+//! The rule filter: which daughters of which rules a sign could fill.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Compiled, Layout, QuickCheck, Rule, RuleId, Vector};
+use crate::source::Text;
+use crate::structure::{Graph, GraphBuf, Node, Signature};
+use crate::types::TypeId;
+use crate::unify::{Copier, Unifier};
+
+/// One daughter of one rule. A rule's slots are consecutive, in the order that it fills them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct SlotId(pub u32);
+
+impl SlotId {
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+/// Slots in rising order.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Candidates {
+    pub lexical: Vec<SlotId>,
+    pub phrasal: Vec<SlotId>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Row {
+    #[serde(skip)]
+    candidates: OnceLock<Candidates>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Filter {
+    /// By slot: its rule, and the step at which the rule fills it.
+    slots: Vec<(RuleId, u32)>,
+    vectors: Vec<Vector>,
+    first_slots: Vec<SlotId>,
+    by_category: FxHashMap<TypeId, Vec<SlotId>>,
+    any_category: Vec<SlotId>,
+    by_literal: FxHashMap<Text, Vec<SlotId>>,
+    /// By rule, worked out when its first edge is built: most rules of a large grammar never are.
+    rows: Vec<Row>,
+}
+
+impl Filter {
+    pub fn new(
+        signature: &Signature,
+        layout: &Layout,
+        quick_check: &QuickCheck,
+        rules: &[Rule],
+    ) -> Self {
+        let mut filter =
+            Self { rows: rules.iter().map(|_| Row::default()).collect(), ..Self::default() };
+        for (rule, id) in rules.iter().zip(0..) {
+            filter.first_slots.push(SlotId(filter.slots.len() as u32));
+            for step in 0..rule.arity() {
+                let slot = SlotId(filter.slots.len() as u32);
+                let daughters = || {
+                    rule.chart_alternatives().iter().map(|graph| (graph.graph(), step as Node + 1))
+                };
+                filter.slots.push((RuleId(id), step as u32));
+                filter.vectors.push(quick_check.vector(signature, daughters()));
+                match (rule.literal_at(step), common_category(signature, layout, daughters())) {
+                    (Some(word), _) => {
+                        filter.by_literal.entry(word.clone()).or_default().push(slot)
+                    }
+                    (None, Some(category)) => {
+                        filter.by_category.entry(category).or_default().push(slot)
+                    }
+                    (None, None) => filter.any_category.push(slot),
+                }
+            }
+        }
+        filter
+    }
+
+    /// A slot's rule, and the step at which the rule fills it.
+    #[inline]
+    pub fn slot(&self, slot: SlotId) -> (RuleId, usize) {
+        let (rule, step) = self.slots[slot.0 as usize];
+        (rule, step as usize)
+    }
+
+    pub fn slot_at(&self, rule: RuleId, step: usize) -> SlotId {
+        SlotId(self.first_slots[rule.index()].0 + step as u32)
+    }
+
+    #[inline]
+    pub fn vector(&self, slot: SlotId) -> &Vector {
+        &self.vectors[slot.0 as usize]
+    }
+
+    pub fn slots_for_literal(&self, word: &str) -> &[SlotId] {
+        self.by_literal.get(word).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn common_category<'a>(
+    signature: &Signature,
+    layout: &Layout,
+    signs: impl Iterator<Item = (Graph<'a>, Node)>,
+) -> Option<TypeId> {
+    signs
+        .map(|(graph, node)| layout.category_of(signature, graph, node))
+        .reduce(|a, b| a.filter(|_| a == b))?
+}
+
+impl Compiled {
+    /// The slots that pass the quick check against a sign with these alternatives.
+    pub fn candidates(&self, signs: &[GraphBuf], vector: &Vector) -> Candidates {
+        let filter = &self.filter;
+        let category = common_category(
+            &self.signature,
+            &self.layout,
+            signs.iter().map(|sign| (sign.graph(), 0)),
+        );
+        let mut slots = filter.any_category.clone();
+        match category {
+            Some(category) => slots.extend(filter.by_category.get(&category).into_iter().flatten()),
+            None => slots.extend(filter.by_category.values().flatten()),
+        }
+        slots.retain(|&slot| self.quick_check.passes(vector, filter.vector(slot)));
+        slots.sort_unstable();
+        let (lexical, phrasal) =
+            slots.into_iter().partition(|&slot| self.rule(filter.slot(slot).0).is_lexical);
+        Candidates { lexical, phrasal }
+    }
+
+    /// The slots that unify with a rule's mother.
+    pub fn fed_by(&self, rule: RuleId) -> &Candidates {
+        self.filter.rows[rule.index()].candidates.get_or_init(|| self.work_out_row(self.rule(rule)))
+    }
+
+    fn work_out_row(&self, rule: &Rule) -> Candidates {
+        let (mut unifier, mut copier) = (Unifier::new(&self.signature), Copier::default());
+        // One edge stands for all that are packed into it, so only what it keeps may decide.
+        let mother = |graph: &GraphBuf| {
+            let root = unifier.load(graph.graph());
+            copier.copy(&unifier, &[root], self.layout.chart_restrictor()).to_buf()
+        };
+        let mothers: Vec<GraphBuf> = rule.alternatives.iter().map(mother).collect();
+        let mut row = self.candidates(
+            &mothers,
+            &self.quick_check.vector(&self.signature, mothers.iter().map(|sign| (sign.graph(), 0))),
+        );
+        let mut fits = |slot: &SlotId| {
+            let (other, step) = self.filter.slot(*slot);
+            let mut pairs = self
+                .rule(other)
+                .chart_alternatives()
+                .iter()
+                .flat_map(|other| mothers.iter().map(move |mother| (other, mother)));
+            pairs.any(|(other, mother)| {
+                unifier.clear();
+                let (other, mother) = (unifier.load(other.graph()), unifier.load(mother.graph()));
+                unifier.unify(other + 1 + step as Node, mother).is_ok()
+            })
+        };
+        row.lexical.retain(|slot| rule.is_lexical && fits(slot));
+        row.phrasal.retain(fits);
+        row
+    }
+}

@@ -1,0 +1,50 @@
+//! The settings that name features, resolved.
+
+use serde::{Deserialize, Serialize};
+
+use crate::structure::{Feature, Graph, Node, Signature};
+use crate::types::TypeId;
+use crate::unify::Restrictor;
+
+/// Where in a sign things are. An empty path was not set.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Layout {
+    pub category: Vec<Feature>,
+    pub orthography: Vec<Feature>,
+    /// `FIRST` and `REST`, if the grammar has lists.
+    pub list: Option<[Feature; 2]>,
+    /// What an edge loses for good: the deleted daughters.
+    pub exact: Restrictor,
+    /// What an edge loses while the forest is built, if that is more.
+    pub packing: Option<Restrictor>,
+}
+
+impl Layout {
+    pub fn chart_restrictor(&self) -> &Restrictor {
+        self.packing.as_ref().unwrap_or(&self.exact)
+    }
+
+    /// The string that names a sign's category.
+    pub fn category_of(
+        &self,
+        signature: &Signature,
+        graph: Graph<'_>,
+        node: Node,
+    ) -> Option<TypeId> {
+        signature
+            .type_at(graph, node, &self.category)
+            .filter(|ty| ty.is_string() && !self.category.is_empty())
+    }
+
+    /// The members of a list, as far as it is spelt out.
+    pub fn members<'a>(
+        &self,
+        graph: Graph<'a>,
+        list: Node,
+    ) -> impl Iterator<Item = Node> + use<'a> {
+        let features = self.list;
+        let cells = std::iter::successors(Some(list), move |&cons| graph.child(cons, features?[1]));
+        // A cyclic list has no more distinct members than the graph has cells.
+        cells.map_while(move |cons| graph.child(cons, features?[0])).take(graph.0.len())
+    }
+}

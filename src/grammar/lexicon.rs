@@ -1,0 +1,97 @@
+//! Lexical entries, found by spelling. Their structures are built when a sentence needs them.
+
+use std::ops::Index;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::DefinitionId;
+use crate::source::Text;
+use crate::syntax::ast::UnknownWords;
+use crate::types::{Rows, TypeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct EntryId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum EntryKind {
+    Listed,
+    /// Called up by any token that unifies with it.
+    Generic,
+    Unknown(UnknownWords),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    pub name: Text,
+    pub kind: EntryKind,
+    /// As look-up sees them: in lower case if words ignore case.
+    pub words: SmallVec<[Text; 1]>,
+    /// The meet of the types that its definition conjoins.
+    pub lexical_type: TypeId,
+    pub definition: DefinitionId,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Lexicon {
+    entries: Vec<Entry>,
+    /// Every word of a listed entry, and every literal daughter.
+    words: IndexSet<Text, FxBuildHasher>,
+    /// By word: the entries that end in it.
+    ending_in: Rows<u32>,
+    unlisted: Vec<EntryId>,
+}
+
+impl Lexicon {
+    pub fn new<'a>(entries: Vec<Entry>, literals: impl Iterator<Item = &'a Text>) -> Self {
+        let mut words: IndexSet<Text, FxBuildHasher> = literals.cloned().collect();
+        let (mut ending_in, mut unlisted) = (Vec::new(), Vec::new());
+        for (entry, id) in entries.iter().zip(0..) {
+            if entry.kind != EntryKind::Listed {
+                unlisted.push(EntryId(id));
+                continue;
+            }
+            let positions: SmallVec<[usize; 4]> =
+                entry.words.iter().map(|word| words.insert_full(word.clone()).0).collect();
+            ending_in.resize(words.len(), Vec::new());
+            positions.last().into_iter().for_each(|&last| ending_in[last].push(id));
+        }
+        ending_in.resize(words.len(), Vec::new());
+        Self { entries, words, ending_in: ending_in.into_iter().collect(), unlisted }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (EntryId, &Entry)> {
+        self.entries.iter().enumerate().map(|(id, entry)| (EntryId(id as u32), entry))
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(Text::as_str)
+    }
+
+    pub fn has_word(&self, word: &str) -> bool {
+        self.words.contains(word)
+    }
+
+    pub fn ending_in(&self, word: &str) -> impl Iterator<Item = EntryId> {
+        self.words
+            .get_index_of(word)
+            .into_iter()
+            .flat_map(|word| self.ending_in.row(word))
+            .map(|&id| EntryId(id))
+    }
+
+    /// The generic entries, and those for unknown words.
+    pub fn unlisted(&self) -> &[EntryId] {
+        &self.unlisted
+    }
+}
+
+impl Index<EntryId> for Lexicon {
+    type Output = Entry;
+
+    fn index(&self, id: EntryId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+}

@@ -1,0 +1,113 @@
+//! The compiled grammar: immutable, and shared by all threads.
+
+mod filter;
+mod inheritance;
+mod layout;
+mod lexicon;
+mod quick_check;
+mod rule;
+mod stop;
+mod worker;
+
+use serde::{Deserialize, Serialize};
+
+pub use filter::{Candidates, Filter, SlotId};
+pub use inheritance::Changes;
+pub use layout::Layout;
+pub use lexicon::{Entry, EntryId, EntryKind, Lexicon};
+pub use quick_check::{Field, QuickCheck, Vector};
+pub use rule::{HeadNote, Rule, RuleId, Sharing};
+pub use stop::{Limit, self_feeding_rule};
+pub use worker::{Pass, Signs, Worker, signs_of};
+
+use crate::compile::Templates;
+use crate::lexical::repp::Repp;
+use crate::lexical::spelling::Speller;
+use crate::logic::{Description, LexicalDefault, apply_defaults};
+use crate::rank::model::Model;
+use crate::semantics::Semantics;
+use crate::source::{Diagnostics, Sources, Span, Text};
+use crate::structure::{GraphBuf, Signature, Store};
+use crate::syntax::ast::Role;
+use crate::syntax::settings::Settings;
+use crate::types::TypeId;
+
+#[derive(Serialize, Deserialize)]
+pub struct Compiled {
+    pub signature: Signature,
+    pub settings: Settings,
+    pub layout: Layout,
+    pub templates: Templates,
+    pub defaults: Vec<LexicalDefault>,
+    /// By named type; an added lower bound has none.
+    pub type_definitions: Vec<Option<DefinitionId>>,
+    /// The name of each `constraint` statement, and the span of the whole of it.
+    pub constraints: Vec<(Text, Span)>,
+    pub lexicon: Lexicon,
+    /// The lexical rules, and then those of syntax.
+    pub rules: Vec<Rule>,
+    pub instances: Vec<Instance>,
+    /// The [`Definition`]s.
+    pub definitions: Store,
+    pub speller: Speller,
+    pub preprocessor: Option<Repp>,
+    pub semantics: Option<Semantics>,
+    pub model: Option<Model>,
+    pub quick_check: QuickCheck,
+    pub filter: Filter,
+    pub warnings: Diagnostics,
+    #[serde(skip)]
+    pub sources: Sources,
+}
+
+/// What a type, word, rule or instance says itself. Parsing needs it only to build entries.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Definition {
+    /// Of its name.
+    pub span: Span,
+    pub doc: Option<Text>,
+    pub alternatives: Vec<Description>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct DefinitionId(pub u32);
+
+/// A root, a label, a chart-mapping rule or another named structure.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Instance {
+    pub name: Text,
+    pub role: Role,
+    pub definition: DefinitionId,
+    pub alternatives: Vec<GraphBuf>,
+}
+
+impl Compiled {
+    pub fn definition(&self, id: DefinitionId) -> Definition {
+        self.definitions.get(id.0).unwrap_or_default()
+    }
+
+    pub fn type_definition(&self, named: TypeId) -> Option<Definition> {
+        self.type_definitions[named.index()].map(|id| self.definition(id))
+    }
+
+    /// An entry's alternatives after the lexical defaults, and the positions of those that applied.
+    pub fn entry_descriptions(&self, entry: EntryId) -> (Vec<Description>, Vec<usize>) {
+        apply_defaults(
+            &self.signature,
+            &self.defaults,
+            self.definition(self.lexicon[entry].definition).alternatives,
+        )
+    }
+
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    pub fn instances(&self, role: Role) -> impl Iterator<Item = &Instance> {
+        self.instances.iter().filter(move |instance| instance.role == role)
+    }
+}

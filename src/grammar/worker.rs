@@ -1,0 +1,256 @@
+//! Applies rules to signs, with the scratch memory of one thread.
+//!
+//! A sign is a list of alternatives, nearly always one. Keeping them together in one edge is what
+//! makes a derivation count once, however many of its words' and rules' alternatives succeed.
+
+use smallvec::SmallVec;
+
+use super::{Compiled, Limit, Rule, Vector};
+use crate::compile::distinct_alternatives;
+use crate::logic::MAX_ALTERNATIVES;
+use crate::structure::{Cell, Graph, GraphBuf, Node};
+use crate::syntax::ast::Role;
+use crate::unify::{Checkpoint, Copier, Subsumer, Unifier};
+
+pub type Signs<'a> = SmallVec<[Graph<'a>; 1]>;
+
+pub fn signs_of(graphs: &[GraphBuf]) -> Signs<'_> {
+    graphs.iter().map(GraphBuf::graph).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// Building the forest, which under a packing restrictor may let too much through.
+    Chart,
+    Exact,
+}
+
+/// One alternative of a rule on the heap, with the daughters found so far.
+#[derive(Clone, Copy)]
+pub struct Instance {
+    pub alternative: usize,
+    pub mother: Node,
+    /// The daughter to find next, and the end of the roots.
+    pub next: Node,
+    end: Node,
+}
+
+pub struct Worker<'g> {
+    pub grammar: &'g Compiled,
+    pub unifier: Unifier<'g>,
+    pub copier: Copier,
+    pub subsumer: Subsumer,
+    instances: Vec<Instance>,
+    prepared: Checkpoint,
+    /// The first `result_count` are the results; the rest are spare buffers.
+    results: Vec<Vec<Cell>>,
+    result_count: usize,
+    has_too_many_alternatives: bool,
+}
+
+impl<'g> Worker<'g> {
+    pub fn new(grammar: &'g Compiled) -> Self {
+        Self {
+            grammar,
+            unifier: Unifier::new(&grammar.signature),
+            copier: Copier::default(),
+            subsumer: Subsumer::default(),
+            instances: Vec::new(),
+            prepared: Checkpoint::default(),
+            results: Vec::new(),
+            result_count: 0,
+            has_too_many_alternatives: false,
+        }
+    }
+
+    /// Whether any unification since the last call was cut short rather than decided.
+    pub fn check(&mut self) -> Result<(), Limit> {
+        match (
+            std::mem::take(&mut self.unifier.has_overflowed),
+            std::mem::take(&mut self.has_too_many_alternatives),
+        ) {
+            (true, _) => Err(Limit::Structure),
+            (_, true) => Err(Limit::Alternatives),
+            _ => Ok(()),
+        }
+    }
+
+    /// Puts a rule on the heap, with its key daughter if one is given, to try any number of next
+    /// daughters against. False if the key does not fit.
+    pub fn prepare_rule(&mut self, rule: &Rule, key: Option<&[Graph<'_>]>, pass: Pass) -> bool {
+        let alternatives =
+            if pass == Pass::Chart { rule.chart_alternatives() } else { &rule.alternatives };
+        let roots = rule.arity() as Node + 1;
+        let Some(key) = key else { return self.prepare_partial(&signs_of(alternatives), roots) };
+        self.unifier.clear();
+        self.instances.clear();
+        for (alternative, graph) in alternatives.iter().enumerate() {
+            for &sign in key {
+                let mother = self.unifier.heap().0.len() as Node;
+                let fill_key = |unifier: &mut Unifier<'_>| {
+                    unifier.load(graph.graph());
+                    let sign = unifier.load(sign);
+                    unifier.unify(mother + 1, sign)
+                };
+                if self.unifier.attempt(fill_key) {
+                    self.instances.push(Instance {
+                        alternative,
+                        mother,
+                        next: mother + 2,
+                        end: mother + roots,
+                    });
+                }
+            }
+        }
+        self.prepared = self.unifier.checkpoint();
+        !self.instances.is_empty()
+    }
+
+    /// The same for an earlier result that still has daughters among its `roots`.
+    pub fn prepare_partial(&mut self, alternatives: &[Graph<'_>], roots: Node) -> bool {
+        self.unifier.clear();
+        self.instances.clear();
+        for (alternative, &graph) in alternatives.iter().enumerate() {
+            let mother = self.unifier.load(graph);
+            self.instances.push(Instance {
+                alternative,
+                mother,
+                next: mother + 1,
+                end: mother + roots,
+            });
+        }
+        self.prepared = self.unifier.checkpoint();
+        true
+    }
+
+    /// The quick-check vector of the daughter that the prepared rule needs next.
+    pub fn wanted_vector(&self) -> Vector {
+        let daughters = self.instances.iter().map(|instance| (self.unifier.heap(), instance.next));
+        self.grammar.quick_check.vector(&self.grammar.signature, daughters)
+    }
+
+    /// Gives the prepared rule its next daughter; none for a gap. True if there are [`Self::results`].
+    pub fn extend(&mut self, daughter: Option<&[Graph<'_>]>, pass: Pass) -> bool {
+        self.extend_and_edit(daughter, pass, |_, _| {})
+    }
+
+    /// The same, with `edit` free to change each result before it is copied.
+    pub fn extend_and_edit(
+        &mut self,
+        daughter: Option<&[Graph<'_>]>,
+        pass: Pass,
+        edit: impl Fn(&mut Unifier<'g>, Instance),
+    ) -> bool {
+        let layout = &self.grammar.layout;
+        let is_exact = pass == Pass::Exact || layout.packing.is_none();
+        let restrictor = if is_exact { &layout.exact } else { layout.chart_restrictor() };
+        let mut root_count = 1;
+        self.result_count = 0;
+        self.for_each_extension(daughter, |worker, instance| {
+            edit(&mut worker.unifier, instance);
+            if is_exact && worker.fails_on_cycle(instance.mother..instance.end) {
+                return false;
+            }
+            let roots: SmallVec<[Node; 4]> =
+                [instance.mother].into_iter().chain(instance.next + 1..instance.end).collect();
+            root_count = roots.len() as u32;
+            worker.copier.copy(&worker.unifier, &roots, restrictor);
+            if !(worker.grammar.settings.cycles_fail && worker.copier.is_cyclic()) {
+                worker.keep_copy();
+            }
+            worker.has_too_many_alternatives
+        });
+        if self.result_count > 1 {
+            let mut results: Vec<_> = self.results.drain(..self.result_count).collect();
+            distinct_alternatives(
+                &self.grammar.signature.types,
+                &mut results,
+                root_count,
+                |cells| Graph(cells),
+            );
+            (self.result_count, self.results) = (results.len(), results);
+        }
+        self.result_count > 0
+    }
+
+    /// Whether the prepared rule with this last daughter makes a sentence. Nothing is copied.
+    pub fn extends_to_root(&mut self, daughter: Option<&[Graph<'_>]>) -> bool {
+        self.for_each_extension(daughter, |worker, instance| {
+            worker.fits_a_root(instance.mother, instance.mother..instance.end)
+        })
+    }
+
+    /// Stops, and is true, as soon as `visit` is.
+    #[inline]
+    fn for_each_extension(
+        &mut self,
+        daughter: Option<&[Graph<'_>]>,
+        mut visit: impl FnMut(&mut Self, Instance) -> bool,
+    ) -> bool {
+        for index in 0..self.instances.len() {
+            let instance = self.instances[index];
+            for alternative in 0..daughter.map_or(1, <[_]>::len) {
+                let fits = daughter.is_none_or(|signs| {
+                    let sign = self.unifier.load(signs[alternative]);
+                    self.unifier.unify(instance.next, sign).is_ok()
+                });
+                let is_done = fits && visit(self, instance);
+                self.unifier.rollback(self.prepared);
+                if is_done {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn keep_copy(&mut self) {
+        if self.results.len() == self.result_count {
+            self.results.push(Vec::new());
+        }
+        self.copier.swap_cells(&mut self.results[self.result_count]);
+        self.result_count += 1;
+        self.has_too_many_alternatives |= self.result_count > MAX_ALTERNATIVES;
+    }
+
+    /// The mother, followed as roots by the daughters still to be found.
+    pub fn results(&self) -> Signs<'_> {
+        self.results[..self.result_count].iter().map(|cells| Graph(cells)).collect()
+    }
+
+    pub fn results_and_subsumer(&mut self) -> (Signs<'_>, &mut Subsumer) {
+        (
+            self.results[..self.result_count].iter().map(|cells| Graph(cells)).collect(),
+            &mut self.subsumer,
+        )
+    }
+
+    fn fails_on_cycle(&mut self, roots: std::ops::Range<Node>) -> bool {
+        self.grammar.settings.cycles_fail && self.copier.find_cycle(&self.unifier, roots).is_some()
+    }
+
+    /// The first of a sign's alternatives that some root accepts.
+    pub fn accepted(&mut self, signs: &[Graph<'_>]) -> Option<usize> {
+        signs.iter().position(|&sign| {
+            self.unifier.clear();
+            let sign = self.unifier.load(sign);
+            self.fits_a_root(sign, sign..sign + 1)
+        })
+    }
+
+    fn fits_a_root(&mut self, sign: Node, whole: std::ops::Range<Node>) -> bool {
+        let checkpoint = self.unifier.checkpoint();
+        self.grammar.instances(Role::Root).flat_map(|root| &root.alternatives).any(|root| {
+            self.unifier.rollback(checkpoint);
+            let root = self.unifier.load(root.graph());
+            self.unifier.unify(sign, root).is_ok() && !self.fails_on_cycle(whole.clone())
+        })
+    }
+
+    /// A sign as the forest holds it.
+    pub fn restricted(&mut self, sign: Graph<'_>) -> GraphBuf {
+        self.unifier.clear();
+        let root = self.unifier.load(sign);
+        self.copier.copy(&self.unifier, &[root], self.grammar.layout.chart_restrictor()).to_buf()
+    }
+}

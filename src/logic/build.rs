@@ -1,0 +1,159 @@
+//! Builds on the unifier's heap the least structure that satisfies a description.
+
+use smallvec::SmallVec;
+
+use super::{Atom, Clause, Description, Place, Step};
+use crate::source::Span;
+use crate::structure::{Cell, Condition, Feature, GraphBuf, Literal, Node, Signature};
+use crate::types::TypeId;
+use crate::unify::{Copier, Outcome, Restrictor, Truth, Unifier};
+
+/// Where on the heap each place of a description stands. A place that does not exist is a ghost.
+pub struct Sites<'d> {
+    steps: &'d [Step],
+    nodes: Vec<Node>,
+}
+
+/// The part of a description that could not be added. [`Unifier::clashes`] has the cause.
+#[derive(Clone, Copy, Debug)]
+pub struct BuildError {
+    pub span: Span,
+}
+
+impl<'d> Sites<'d> {
+    /// Loads a tree of ghosts, under roots and variables that say nothing.
+    pub fn load(unifier: &mut Unifier<'_>, steps: &'d [Step]) -> Self {
+        let mut order: Vec<Node> = (0..steps.len() as Node).collect();
+        order.sort_by_key(|&place| steps[place as usize]);
+        let mut nodes = vec![0; steps.len()];
+        order.iter().zip(0..).for_each(|(&place, node)| nodes[place as usize] = node);
+        let mut cells = vec![Cell::leaf(Feature(0), TypeId::TOP); steps.len()];
+        for (&place, node) in order.iter().zip(0..) {
+            let Some((parent, feature)) = steps[place as usize] else { continue };
+            let own = &mut cells[node as usize];
+            (own.feature, own.meta) = (feature, own.meta | Cell::GHOST);
+            let parent = nodes[parent.index()];
+            let cell = &mut cells[parent as usize];
+            *cell = cell.with_arcs(parent, node - cell.arc_count()..node + 1);
+        }
+        let base = unifier.load_cells(&cells);
+        nodes.iter_mut().for_each(|node| *node += base);
+        Self { steps, nodes }
+    }
+
+    pub fn node(&self, place: Place) -> Node {
+        self.nodes[place.index()]
+    }
+
+    pub fn roots(&self, count: u32) -> &[Node] {
+        &self.nodes[..count as usize]
+    }
+
+    /// What an atom asks beyond the existence of the places above its own.
+    pub fn literal(&self, atom: Atom) -> Literal {
+        match atom {
+            Atom::Has(place) => match self.steps[place.index()] {
+                Some((parent, feature)) => {
+                    Literal::Has { parent: self.node(parent), feature, child: self.node(place) }
+                }
+                None => Literal::Is { node: self.node(place), ty: TypeId::TOP },
+            },
+            Atom::Is(place, ty) => Literal::Is { node: self.node(place), ty },
+            Atom::Same(left, right) => {
+                Literal::Same { left: self.node(left), right: self.node(right) }
+            }
+        }
+    }
+
+    /// The literals that together make an atom: the arcs that do not exist yet, outermost first,
+    /// and then its own test.
+    pub fn literals(&self, unifier: &Unifier<'_>, atom: Atom) -> SmallVec<[Literal; 4]> {
+        let mut literals = SmallVec::<[Literal; 4]>::new();
+        let places = atom.places();
+        for &start in &places[usize::from(places[0] == places[1])..] {
+            let (mut place, first) = (start, literals.len());
+            while let Some((parent, _)) = self.steps[place.index()]
+                .filter(|_| !unifier.heap().cell(self.node(place)).exists())
+            {
+                literals.push(self.literal(Atom::Has(place)));
+                place = parent;
+            }
+            literals[first..].reverse();
+        }
+        if !matches!(atom, Atom::Has(_)) {
+            literals.push(self.literal(atom));
+        }
+        literals
+    }
+
+    pub fn truth(&self, unifier: &Unifier<'_>, atom: Atom) -> Truth {
+        self.literals(unifier, atom)
+            .into_iter()
+            .map(|literal| unifier.truth(literal))
+            .min()
+            .unwrap_or(Truth::True)
+    }
+
+    pub fn assert(&self, unifier: &mut Unifier<'_>, atom: Atom) -> Outcome {
+        self.literals(unifier, atom).into_iter().try_for_each(|literal| unifier.assert(literal))
+    }
+
+    pub fn add_clause(&self, unifier: &mut Unifier<'_>, clause: &Clause) -> Outcome {
+        // One set for both sides: a conclusion that is also a condition says nothing.
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut new_literals = |atom: Atom| {
+            let mut literals = self.literals(unifier, atom);
+            literals.retain(|literal| seen.insert(literal.map_nodes(|node| node)));
+            literals
+        };
+        let mut conditions = Vec::new();
+        for (atoms, is_guard) in [(&clause.guards, true), (&clause.conditions, false)] {
+            conditions.extend(
+                atoms
+                    .iter()
+                    .flat_map(|&atom| new_literals(atom))
+                    .map(|literal| Condition { literal, is_guard }),
+            );
+        }
+        let mut conclusions: Vec<Literal> =
+            clause.conclusions.iter().flat_map(|fact| new_literals(fact.atom)).collect();
+        if let (None, Some(fact)) = (conclusions.first(), clause.conclusions.first()) {
+            // It must not read as a negation, and in three-valued logic `a => a` still says something.
+            conclusions.push(self.literal(fact.atom));
+        }
+        unifier.add_clause(clause.span, &conditions, &conclusions)
+    }
+
+    /// Adds all that a description over these places says.
+    pub fn add(
+        &self,
+        unifier: &mut Unifier<'_>,
+        description: &Description,
+    ) -> Result<(), BuildError> {
+        for fact in &description.facts {
+            self.assert(unifier, fact.atom).map_err(|_| BuildError { span: fact.span })?;
+        }
+        for clause in &description.clauses {
+            self.add_clause(unifier, clause).map_err(|_| BuildError { span: clause.span })?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds a new instance of a description to the heap. Its roots are the first nodes loaded.
+pub fn build<'d>(
+    unifier: &mut Unifier<'_>,
+    description: &'d Description,
+) -> Result<Sites<'d>, BuildError> {
+    let sites = Sites::load(unifier, &description.places);
+    sites.add(unifier, description).map(|()| sites)
+}
+
+/// The structure that a description denotes, if it is consistent.
+pub fn build_graph(signature: &Signature, description: &Description) -> Option<GraphBuf> {
+    let mut unifier = Unifier::new(signature);
+    let sites = build(&mut unifier, description).ok()?;
+    Some(
+        Copier::default().copy(&unifier, sites.roots(description.roots), Restrictor::NONE).to_buf(),
+    )
+}

@@ -1,0 +1,168 @@
+//! Default unification: `d but e` is `(Ext(d, e) - e)` unified with `e` (Bouma 1992, section 4.3).
+//!
+//! Extension and difference look only at which paths `e` itself defines and shares. What is left of
+//! `d` is then broken into single pieces of information, and with types or negation some of those
+//! may still conflict with `e`: they give way too.
+
+mod difference;
+mod outline;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::difference::{Difference, extend};
+use self::outline::Outline;
+use super::{Atom, Clause, Description, Fact, Sites, build, jointly_conflicting};
+use crate::source::Span;
+use crate::structure::{Node, Signature};
+use crate::types::TypeId;
+use crate::unify::{Copier, Outcome, Restrictor, Truth, Unifier};
+
+enum Piece {
+    /// `is_stated` if the default says it itself, rather than through its types.
+    Fact {
+        fact: Fact,
+        is_stated: bool,
+    },
+    Clause(Clause),
+}
+
+impl Piece {
+    fn add(&self, unifier: &mut Unifier<'_>, sites: &Sites<'_>) -> Outcome {
+        match self {
+            Self::Fact { fact, .. } => sites.assert(unifier, fact.atom),
+            Self::Clause(clause) => sites.add_clause(unifier, clause),
+        }
+    }
+}
+
+/// `default but strict`, or `None` if either fails alone. What `context` says is never overridden,
+/// yet blocks no default that is compatible with it.
+///
+/// The error is a type whose constraint has to be compiled first.
+pub fn default_unify(
+    signature: &Signature,
+    default: &Description,
+    strict: &Description,
+    context: Option<&Description>,
+    span: Span,
+) -> Result<Option<Description>, TypeId> {
+    let mut unifier = Unifier::new(signature);
+    let result = combine(&mut unifier, default, strict, context.unwrap_or(strict), span);
+    unifier.first_uncompiled().map_or(Ok(result), Err)
+}
+
+fn combine(
+    unifier: &mut Unifier<'_>,
+    default: &Description,
+    strict: &Description,
+    certain: &Description,
+    span: Span,
+) -> Option<Description> {
+    let signature = unifier.signature;
+    let outline = Outline::new(signature, strict);
+    let sites = build(unifier, default).ok()?;
+    let roots = sites.roots(default.roots);
+    extend(unifier, roots, &outline, [default, strict]);
+    let mut copier = Copier::default();
+    let extended = copier.copy(unifier, roots, Restrictor::NONE).to_buf();
+    let stated = Stated::new(default, |place| copier.position_of(unifier, sites.node(place)));
+
+    unifier.clear();
+    let sites = build(unifier, certain).ok()?;
+    let difference = Difference::new(
+        unifier,
+        sites.roots(certain.roots),
+        extended.graph(),
+        &outline,
+        certain,
+        span,
+    );
+    let facts = difference
+        .atoms
+        .iter()
+        .filter_map(|&(atom, node)| stated.piece(signature, atom, node, span));
+    let inhibited = difference.inhibited.iter().map(|&(place, node)| {
+        Clause::negation(
+            vec![Atom::Has(place)],
+            stated.inhibitions.get(&node).copied().unwrap_or(span),
+        )
+    });
+    let mut pieces: Vec<Piece> =
+        facts.chain(inhibited.chain(difference.clauses).map(Piece::Clause)).collect();
+
+    let mut result = Description { places: difference.places, ..certain.clone() };
+    let places = result.places.clone();
+    unifier.clear();
+    let sites = Sites::load(unifier, &places);
+    sites.add(unifier, certain).ok()?;
+    if !unifier.probe(|unifier| pieces.iter().try_for_each(|piece| piece.add(unifier, &sites))) {
+        pieces.retain(|piece| unifier.probe(|unifier| piece.add(unifier, &sites)));
+        let mut involved = jointly_conflicting(unifier, pieces.len(), &|unifier, piece| {
+            pieces[piece].add(unifier, &sites)
+        })
+        .into_iter();
+        pieces.retain(|_| involved.next() == Some(false));
+    }
+    for piece in pieces {
+        match piece {
+            // What only types say is left to them, so that it blocks no later default.
+            Piece::Fact { fact, is_stated: false }
+                if sites.truth(unifier, fact.atom) == Truth::True => {}
+            Piece::Fact { fact, .. } => {
+                sites.assert(unifier, fact.atom).ok()?;
+                result.facts.push(fact);
+            }
+            Piece::Clause(clause) => result.clauses.push(clause),
+        }
+    }
+    Some(result)
+}
+
+/// What the default says itself, by node of its graph.
+#[derive(Default)]
+struct Stated {
+    defined: FxHashSet<Node>,
+    types: FxHashMap<Node, Fact>,
+    equations: FxHashMap<Node, Span>,
+    inhibitions: FxHashMap<Node, Span>,
+}
+
+impl Stated {
+    fn new(default: &Description, node_at: impl Fn(super::Place) -> Option<Node>) -> Self {
+        let mut stated = Self::default();
+        for fact in &default.facts {
+            let Some(node) = node_at(fact.atom.places()[0]) else { continue };
+            stated.defined.insert(node);
+            match fact.atom {
+                Atom::Has(_) => {}
+                Atom::Is(..) => drop(stated.types.insert(node, *fact)),
+                Atom::Same(left, right) if left != right => {
+                    drop(stated.equations.insert(node, fact.span))
+                }
+                Atom::Same(..) => {}
+            }
+        }
+        for clause in default.clauses.iter().filter(|clause| clause.conclusions.is_empty()) {
+            if let Some(&Atom::Has(place)) = clause.conditions.last() {
+                stated.inhibitions.extend(node_at(place).map(|node| (node, clause.span)));
+            }
+        }
+        stated
+    }
+
+    fn piece(&self, signature: &Signature, atom: Atom, node: Node, span: Span) -> Option<Piece> {
+        let (fact, is_stated) = match atom {
+            // Without declared features, a node has none but those that survive.
+            Atom::Is(_, ty) if Some(ty) == signature.featured => return None,
+            Atom::Has(_) => (Fact::new(atom, span), self.defined.contains(&node)),
+            Atom::Is(..) => (
+                self.types.get(&node).map_or(Fact::new(atom, span), |fact| Fact { atom, ..*fact }),
+                false,
+            ),
+            Atom::Same(..) => {
+                (Fact::new(atom, self.equations.get(&node).copied().unwrap_or(span)), false)
+            }
+        };
+        Some(Piece::Fact { fact, is_stated })
+    }
+}

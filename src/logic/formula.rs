@@ -1,0 +1,72 @@
+//! Descriptions in full: any Boolean combination of atoms.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Atom, Clause, Description, Fact, Place, Step};
+use crate::source::Span;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Formula {
+    Fact(Fact),
+    And(Vec<Formula>),
+    Or(Vec<Formula>, Span),
+    Not(Box<Formula>, Span),
+    Implies(Box<Formula>, Box<Formula>, Span),
+}
+
+/// A formula together with the places that it speaks of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Statement {
+    pub roots: u32,
+    pub places: Vec<Step>,
+    pub formula: Formula,
+}
+
+impl Formula {
+    pub const TRUE: Formula = Formula::And(Vec::new());
+
+    pub fn atom(atom: Atom, span: Span) -> Self {
+        Self::Fact(Fact::new(atom, span))
+    }
+
+    /// What a description says, of the places that `moved` gives for its own.
+    pub fn of(description: &Description, moved: &[Place]) -> Self {
+        let facts = description.facts.iter().copied().map(Self::Fact);
+        let mut formula =
+            Self::And(facts.chain(description.clauses.iter().map(Self::of_clause)).collect());
+        formula.change_atoms(&mut |atom| atom.map_places(|place| moved[place.index()]));
+        formula
+    }
+
+    fn of_clause(clause: &Clause) -> Self {
+        let all = |atoms: &[Atom]| {
+            Box::new(Self::And(atoms.iter().map(|&atom| Self::atom(atom, clause.span)).collect()))
+        };
+        let body = if clause.conclusions.is_empty() {
+            Self::Not(all(&clause.conditions), clause.span)
+        } else {
+            let conclusions =
+                Self::And(clause.conclusions.iter().copied().map(Self::Fact).collect());
+            Self::Implies(all(&clause.conditions), Box::new(conclusions), clause.span)
+        };
+        if clause.guards.is_empty() {
+            body
+        } else {
+            Self::Implies(all(&clause.guards), Box::new(body), clause.span)
+        }
+    }
+
+    pub fn change_atoms(&mut self, change: &mut impl FnMut(Atom) -> Atom) {
+        match self {
+            Self::Fact(fact) => fact.atom = change(fact.atom),
+            Self::And(parts) | Self::Or(parts, _) => {
+                parts.iter_mut().for_each(|part| part.change_atoms(change))
+            }
+            Self::Not(body, _) => body.change_atoms(change),
+            Self::Implies(condition, conclusion, _) => {
+                condition.change_atoms(change);
+                conclusion.change_atoms(change);
+            }
+        }
+    }
+}

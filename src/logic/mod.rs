@@ -1,0 +1,26 @@
+//! Descriptions, and the operations on them that go beyond unification.
+
+mod build;
+mod conflicts;
+mod default;
+mod description;
+mod evaluate;
+mod failure;
+mod formula;
+mod horn;
+mod lexical_default;
+mod read_back;
+mod sharing;
+mod type_text;
+
+pub use build::{BuildError, Sites, build, build_graph};
+pub use conflicts::jointly_conflicting;
+pub use default::default_unify;
+pub use description::{Atom, Clause, Description, Fact, Place, Places, Step};
+pub use evaluate::Question;
+pub use failure::{describe_failure, path_text, path_to};
+pub use formula::{Formula, Statement};
+pub use horn::{MAX_ALTERNATIVES, TooManyAlternatives};
+pub use lexical_default::{LexicalDefault, apply_defaults};
+pub use sharing::share_what_may_come;
+pub use type_text::type_text;
