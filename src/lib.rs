@@ -1,9 +1,20 @@
 //! A chart parser for typed feature structure grammars in which a grammar can say no.
 
+mod api;
+mod chart;
+mod compile;
+mod grammar;
 mod lexical;
 mod limits;
+mod logic;
 mod pattern;
 mod rank;
+mod render;
 mod semantics;
 mod source;
+mod structure;
 mod syntax;
+mod types;
+mod unify;
+
+pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};

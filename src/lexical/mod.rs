@@ -1,7 +1,16 @@
-//! From text to words: tokens, spelling rules and look-up.
+//! From text to words: tokens, spelling rules, look-up and lexical rules.
 
+mod cache;
+mod inflect;
+mod lattice;
+mod lookup;
+mod orthography;
 pub mod plain;
 pub mod repp;
 pub mod spelling;
 pub mod token;
 pub mod yy;
+
+pub use cache::WordCache;
+pub use inflect::{Lexeme, Origin, WordSign};
+pub use lattice::{Lattice, Word, tokenise};

@@ -1,6 +1,7 @@
 //! Minimal Recursion Semantics: reading it off a sign, and printing it.
 
 mod extract;
+mod heap;
 pub mod mrs;
 pub mod sign;
 mod simple;
@@ -9,3 +10,4 @@ mod tests;
 mod vpm;
 
 pub use extract::Semantics;
+pub use heap::HeapSign;

@@ -1,0 +1,71 @@
+//! Loading a grammar.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::compile::{Rejected, compile};
+use crate::grammar::Compiled;
+use crate::source::{Diagnostics, Sources};
+use crate::syntax;
+use crate::syntax::ast::Definitions;
+
+/// A compiled grammar. It never changes, so any number of threads can share it.
+pub struct Grammar {
+    pub(crate) compiled: Compiled,
+}
+
+/// Why a grammar did not load. It displays each error with the line of the grammar that has it.
+pub struct GrammarError(pub(crate) Box<Rejected>);
+
+impl Grammar {
+    /// Reads a `.gsy`, `.fcfg` or `.cfg` file, or a DELPH-IN grammar's `config.tdl`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        Self::read(|sources, diagnostics| syntax::load(path.as_ref(), None, sources, diagnostics))
+    }
+
+    /// Reads text as if it were a file with this name, whose extension gives the format.
+    pub fn from_text(name: &str, text: &str) -> Result<Self, GrammarError> {
+        Self::read(|sources, diagnostics| {
+            syntax::load_embedded(&[(name, text)], sources, diagnostics)
+        })
+    }
+
+    pub(crate) fn read(
+        load: impl FnOnce(&mut Sources, &mut Diagnostics) -> Definitions,
+    ) -> Result<Self, GrammarError> {
+        let (mut sources, mut diagnostics) = Default::default();
+        let definitions = load(&mut sources, &mut diagnostics);
+        compile(definitions, sources, diagnostics)
+            .map(|compiled| Self { compiled })
+            .map_err(GrammarError)
+    }
+
+    /// What loading warned of, each with the line of the grammar that it is about.
+    pub fn warnings(&self) -> Vec<String> {
+        self.compiled
+            .warnings
+            .iter()
+            .map(|warning| warning.render(&self.compiled.sources, false))
+            .collect()
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Grammar").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.0.diagnostics.render(&self.0.sources, false).trim_end())
+    }
+}
+
+impl fmt::Debug for GrammarError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for GrammarError {}

@@ -1,0 +1,9 @@
+//! The public face of the library. It is kept small, because it can never change.
+
+mod grammar;
+mod parse;
+mod parser;
+
+pub use grammar::{Grammar, GrammarError};
+pub use parse::{Parse, Reading, Status};
+pub use parser::{Options, Parser};

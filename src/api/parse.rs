@@ -1,0 +1,109 @@
+//! What parsing a sentence gives.
+
+use std::sync::Arc;
+
+use crate::chart::Tree;
+use crate::grammar::{Compiled, Limit};
+use crate::lexical::WordCache;
+use crate::lexical::token::Token;
+use crate::render::udf;
+use crate::semantics::HeapSign;
+use crate::source::Text;
+use crate::types::TypeId;
+
+/// How a sentence fared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// It has a reading.
+    Parsed,
+    /// The grammar knows its words, and gives it no reading.
+    NoParse,
+    /// See [`Parse::unknown_words`].
+    UnknownWord,
+    /// It was given up; see [`Parse::limit`].
+    Limit,
+}
+
+/// The readings of one sentence.
+pub struct Parse<'g> {
+    pub(crate) grammar: &'g Compiled,
+    pub(crate) cache: Arc<WordCache>,
+    pub(crate) tokens: Vec<Token>,
+    /// Positions in `tokens`.
+    pub(crate) unknown: Vec<usize>,
+    pub(crate) count: Option<u128>,
+    pub(crate) trees: Vec<Arc<Tree>>,
+    pub(crate) limit: Option<Limit>,
+    pub(crate) edges: usize,
+}
+
+/// One derivation of a sentence.
+#[derive(Clone, Copy)]
+pub struct Reading<'p> {
+    pub(crate) parse: &'p Parse<'p>,
+    pub(crate) tree: &'p Tree,
+}
+
+impl<'g> Parse<'g> {
+    pub(crate) fn new(grammar: &'g Compiled, cache: Arc<WordCache>) -> Self {
+        let (tokens, unknown, trees) = Default::default();
+        Self { grammar, cache, tokens, unknown, count: Some(0), trees, limit: None, edges: 0 }
+    }
+
+    /// Whether the sentence has a reading, and if not, what kind of failure that is.
+    pub fn status(&self) -> Status {
+        match self.count {
+            _ if self.limit.is_some() => Status::Limit,
+            _ if !self.unknown.is_empty() => Status::UnknownWord,
+            Some(0) => Status::NoParse,
+            _ => Status::Parsed,
+        }
+    }
+
+    /// The number of readings, listed or not. `None` if they were not counted.
+    pub fn count(&self) -> Option<u128> {
+        self.count
+    }
+
+    /// The readings that were listed, best first.
+    pub fn readings(&self) -> impl ExactSizeIterator<Item = Reading<'_>> {
+        self.trees.iter().map(|tree| Reading { parse: self, tree })
+    }
+
+    /// The words that the grammar has no entry for.
+    pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
+        self.unknown.iter().map(|&token| self.tokens[token].form.as_str())
+    }
+
+    /// A sentence that says which limit was reached, if one was.
+    pub fn limit(&self) -> Option<String> {
+        self.limit.as_ref().map(Limit::to_string)
+    }
+
+    /// The text of a string in one of this sentence's signs.
+    pub(crate) fn string_text(&self, string: TypeId) -> Text {
+        self.cache.strings.text(&self.grammar.signature.strings, string)
+    }
+}
+
+impl Reading<'_> {
+    /// The tree of rule and entry names, in DELPH-IN's UDF notation.
+    pub fn derivation(&self) -> String {
+        udf::derivation(self.parse.grammar, &self.parse.tokens, self.tree)
+    }
+
+    /// What the grammar's ranking model gives it; zero without one.
+    pub fn score(&self) -> f64 {
+        self.tree.score
+    }
+
+    /// Its meaning in SimpleMRS, if the grammar gives it one.
+    pub fn mrs(&self) -> Option<String> {
+        let Parse { grammar, cache, .. } = self.parse;
+        let semantics = grammar.semantics.as_ref()?;
+        let mut sign =
+            HeapSign::new(&grammar.signature, &cache.strings, self.tree.signs[0].graph());
+        Some(semantics.read(&mut sign)?.to_string())
+    }
+}

@@ -1,0 +1,294 @@
+//! Fills one cell: from words, from pairs of narrower cells, and then from its own items.
+
+use std::sync::OnceLock;
+
+use bumpalo_herd::Member;
+
+use super::budget::{Budget, Cost};
+use super::forest::{BySlot, ChartCell, Want};
+use super::pack::{Newcomer, Packer};
+use super::{Derivation, Forest, Item, ItemId, Kind};
+use crate::grammar::{Limit, Pass, RuleId, SlotId, Vector, Worker, signs_of};
+use crate::lexical::Lattice;
+use crate::structure::Graph;
+
+type Done = Result<(), Limit>;
+
+pub(super) struct CellBuilder<'b, 'a, 'g> {
+    forest: &'b Forest<'a>,
+    lattice: &'a Lattice,
+    worker: &'b mut Worker<'g>,
+    arena: &'b Member<'a>,
+    budget: &'b Budget,
+    cell: usize,
+    is_whole_input: bool,
+    packer: Packer<'a>,
+    /// Items not yet tried as daughters. Taking the latest first finds a rule that feeds itself soon.
+    agenda: Vec<u32>,
+    fits: Vec<(SlotId, u32)>,
+    wants: Vec<(SlotId, u32)>,
+}
+
+impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
+    pub fn new(
+        forest: &'b Forest<'a>,
+        lattice: &'a Lattice,
+        worker: &'b mut Worker<'g>,
+        arena: &'b Member<'a>,
+        budget: &'b Budget,
+        cell: usize,
+    ) -> Self {
+        let is_whole_input = cell == forest.cell_at(0, forest.length);
+        let (agenda, fits, wants) = Default::default();
+        Self {
+            forest,
+            lattice,
+            worker,
+            arena,
+            budget,
+            cell,
+            is_whole_input,
+            packer: Packer::new(cell as u32),
+            agenda,
+            fits,
+            wants,
+        }
+    }
+
+    pub fn build(mut self, start: usize, end: usize) -> Result<(ChartCell<'a>, Cost), Limit> {
+        if start == end {
+            self.add_gaps()?;
+        }
+        self.add_words(start, end)?;
+        for split in start + 1..end {
+            let (left, right) =
+                (self.forest.cell_at(start, split), self.forest.cell_at(split, end));
+            self.combine(left, &self.forest.cells[left].wants_right, right)?;
+            self.combine(right, &self.forest.cells[right].wants_left, left)?;
+        }
+        self.agenda.reverse();
+        while let Some(item) = self.agenda.pop() {
+            if !self.packer.is_replaced(item) {
+                self.offer(item)?;
+            }
+        }
+        self.budget.check_time()?;
+        Ok(self.finish())
+    }
+
+    fn add_gaps(&mut self) -> Done {
+        let grammar = self.worker.grammar;
+        for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).arity() == 0) {
+            self.worker.prepare(rule, None, Pass::Chart);
+            if self.worker.extend(None, Pass::Chart) {
+                self.add_results(
+                    Kind::Complete,
+                    Derivation::Rule { rule, before: None, last: None },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_words(&mut self, start: usize, end: usize) -> Done {
+        let Lattice { words, literals, tokens, .. } = self.lattice;
+        for (word, index) in
+            words.iter().zip(0..).filter(|(word, _)| (word.start, word.end) == (start, end))
+        {
+            let signs = signs_of(word.sign.chart_signs());
+            self.add(Newcomer {
+                kind: Kind::Complete,
+                signs: &signs,
+                derivation: Derivation::Word(index),
+                vector: Some(&word.sign.vector),
+            })?;
+        }
+        for (_, index) in literals
+            .iter()
+            .zip(0..)
+            .filter(|((token, _), _)| (tokens[*token].start, tokens[*token].end) == (start, end))
+        {
+            self.add(Newcomer {
+                kind: Kind::Literal,
+                signs: &[Graph::TOP],
+                derivation: Derivation::Literal(index),
+                vector: None,
+            })?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, new: Newcomer<'_>) -> Done {
+        self.agenda.extend(self.packer.add(
+            self.worker.grammar,
+            &mut self.worker.subsumer,
+            self.arena,
+            new,
+        )?);
+        self.budget.allows(self.packer.cost)
+    }
+
+    fn add_results(&mut self, kind: Kind, derivation: Derivation) -> Done {
+        let grammar = self.worker.grammar;
+        let (signs, subsumer) = self.worker.results_and_subsumer();
+        self.agenda.extend(self.packer.add(
+            grammar,
+            subsumer,
+            self.arena,
+            Newcomer { kind, signs: &signs, derivation, vector: None },
+        )?);
+        self.budget.allows(self.packer.cost)
+    }
+
+    /// What filling a slot makes, unless its rule may not end here.
+    fn outcome(&self, slot: SlotId) -> Option<(RuleId, Kind)> {
+        let (id, step) = self.worker.grammar.filter.slot(slot);
+        let rule = self.worker.grammar.rule(id);
+        if step + 1 < rule.arity() {
+            return Some((id, Kind::Partial(slot.next())));
+        }
+        (self.is_whole_input || !rule.is_spanning_only).then_some((id, Kind::Complete))
+    }
+
+    /// Tries one narrower cell's wants against its neighbour's items.
+    fn combine(&mut self, wanting: usize, wants: &'b BySlot<Want<'a>>, neighbour: usize) -> Done {
+        let (cells, quick_check) = (&self.forest.cells, &self.worker.grammar.quick_check);
+        let ChartCell { items, vectors, fits, .. } = &cells[neighbour];
+        for (slot, wants, fits) in wants.join(fits) {
+            let Some((rule, kind)) = self.outcome(slot) else { continue };
+            for want in wants {
+                let Item { kind: before_kind, signs, .. } =
+                    cells[wanting].items[want.item as usize];
+                let mut is_prepared = false;
+                let vector = want.vector.get_or_init(|| {
+                    is_prepared =
+                        self.worker.prepare(rule, Some((before_kind, signs)), Pass::Chart);
+                    is_prepared.then(|| &*self.arena.alloc(self.worker.wanted_vector()))
+                });
+                let Some(vector) = *vector else { continue };
+                for &fit in
+                    fits.iter().filter(|&&fit| quick_check.passes(vector, &vectors[fit as usize]))
+                {
+                    is_prepared = is_prepared
+                        || self.worker.prepare(rule, Some((before_kind, signs)), Pass::Chart);
+                    if self.worker.extend(Some(items[fit as usize].signs), Pass::Chart) {
+                        let before = Some(ItemId { cell: wanting as u32, index: want.item });
+                        self.add_results(
+                            kind,
+                            Derivation::Rule {
+                                rule,
+                                before,
+                                last: Some(ItemId { cell: neighbour as u32, index: fit }),
+                            },
+                        )?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers a new item to every rule that could use it.
+    fn offer(&mut self, item: u32) -> Done {
+        let grammar = self.worker.grammar;
+        let slots =
+            match (self.packer.items[item as usize].kind, self.packer.first_derivation(item)) {
+                (Kind::Partial(slot), _) => return self.add_want(slot, item),
+                (_, Derivation::Word(word)) => &self.lattice.words[word as usize].sign.slots,
+                (_, Derivation::Literal(literal)) => {
+                    grammar.filter.slots_for_literal(&self.lattice.literals[literal as usize].1)
+                }
+                (_, Derivation::Rule { rule, .. }) => &grammar.fed_by(rule).phrasal,
+            };
+        let vector = self.packer.vectors[item as usize];
+        for &slot in slots
+            .iter()
+            .filter(|&&slot| grammar.quick_check.passes(&vector, grammar.filter.vector(slot)))
+        {
+            match grammar.filter.slot(slot) {
+                (rule, 0) if grammar.rule(rule).arity() == 1 => {
+                    self.apply(slot, None, self.own(item))?
+                }
+                (_, 0) => self.add_want(slot.next(), item)?,
+                _ => self.add_fit(slot, item)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn add_want(&mut self, slot: SlotId, item: u32) -> Done {
+        self.wants.push((slot, item));
+        let gaps = match self.forest.cells.get(Forest::GAPS) {
+            Some(gaps) if gaps.items.is_empty() => return Ok(()),
+            Some(gaps) => gaps.fits.get(slot).to_vec(),
+            None => in_slot(&self.fits, slot),
+        };
+        gaps.into_iter().try_for_each(|index| {
+            self.apply(slot, Some(self.own(item)), ItemId { cell: Forest::GAPS as u32, index })
+        })
+    }
+
+    fn add_fit(&mut self, slot: SlotId, item: u32) -> Done {
+        self.fits.push((slot, item));
+        let gaps = match self.forest.cells.get(Forest::GAPS) {
+            Some(gaps) if gaps.items.is_empty() => return Ok(()),
+            Some(gaps) => gaps
+                .wants_left
+                .get(slot)
+                .iter()
+                .chain(gaps.wants_right.get(slot))
+                .map(|want| want.item)
+                .collect(),
+            None => in_slot(&self.wants, slot),
+        };
+        gaps.into_iter().try_for_each(|index| {
+            self.apply(slot, Some(ItemId { cell: Forest::GAPS as u32, index }), self.own(item))
+        })
+    }
+
+    fn own(&self, index: u32) -> ItemId {
+        ItemId { cell: self.cell as u32, index }
+    }
+
+    /// Fills a slot where the result has the span of one of its parts.
+    fn apply(&mut self, slot: SlotId, before: Option<ItemId>, last: ItemId) -> Done {
+        let Some((rule, kind)) = self.outcome(slot) else { return Ok(()) };
+        let sign = |id: ItemId| {
+            let item = if id.cell as usize == self.cell {
+                &self.packer.items[id.index as usize]
+            } else {
+                &self.forest[id]
+            };
+            (item.kind, item.signs)
+        };
+        let (prefix, (_, daughter)) = (before.map(sign), sign(last));
+        if self.worker.prepare(rule, prefix, Pass::Chart)
+            && self.worker.extend(Some(daughter), Pass::Chart)
+        {
+            self.add_results(kind, Derivation::Rule { rule, before, last: Some(last) })?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> (ChartCell<'a>, Cost) {
+        self.packer.drop_stale_derivations();
+        let Packer { items, vectors, mut cost, .. } = self.packer;
+        let is_alive = |&(_, item): &(SlotId, u32)| !items[item as usize].derivations.is_empty();
+        self.fits.retain(is_alive);
+        let grammar = self.worker.grammar;
+        let (right, left) = self.wants.into_iter().filter(is_alive).partition(|&(slot, _)| {
+            let (rule, step) = grammar.filter.slot(slot);
+            grammar.rule(rule).extends_right(step)
+        });
+        let [wants_left, wants_right] = [left, right].map(|wants| {
+            BySlot::new(wants, |item| Want { item, vector: OnceLock::<Option<&Vector>>::new() })
+        });
+        let fits = BySlot::new(self.fits, |item| item);
+        cost.bytes += fits.bytes() + wants_left.bytes() + wants_right.bytes();
+        (ChartCell { items, vectors, fits, wants_left, wants_right }, cost)
+    }
+}
+
+fn in_slot(pairs: &[(SlotId, u32)], slot: SlotId) -> Vec<u32> {
+    pairs.iter().filter(|&&(other, _)| other == slot).map(|&(_, item)| item).collect()
+}

@@ -1,0 +1,232 @@
+//! The packed forest: for each span, its distinct signs and every way to derive each.
+
+use std::ops::{Index, Range};
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
+
+use crate::grammar::{Pass, RuleId, SlotId, Vector, Worker};
+use crate::structure::{Graph, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ItemId {
+    pub cell: u32,
+    pub index: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Complete,
+    /// A token that fills a literal daughter.
+    Literal,
+    /// A rule with two or more daughters found, and `SlotId` the next.
+    Partial(SlotId),
+}
+
+/// One way to make an item. Rules are applied one daughter at a time, so none has more than two parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Derivation {
+    /// By position in the lattice's words.
+    Word(u32),
+    /// By position in the lattice's literals.
+    Literal(u32),
+    /// `before` is the key daughter or a partial item, and `last` the daughter added to it. A
+    /// rule of one daughter has only `last`, and a gap neither.
+    Rule { rule: RuleId, before: Option<ItemId>, last: Option<ItemId> },
+}
+
+impl Derivation {
+    pub fn parts(self) -> impl Iterator<Item = ItemId> {
+        let parts =
+            if let Self::Rule { before, last, .. } = self { [before, last] } else { [None; 2] };
+        parts.into_iter().flatten()
+    }
+}
+
+pub struct Item<'a> {
+    pub kind: Kind,
+    /// They subsume the signs of all the derivations; without a packing restrictor, they equal them.
+    pub signs: &'a [Graph<'a>],
+    /// Empty if a more general item has taken this one's place.
+    pub derivations: SmallVec<[Derivation; 1]>,
+    /// A rule that derives this item from itself, so that it has endlessly many derivations.
+    pub loops: Option<RuleId>,
+}
+
+/// A key daughter or a partial item, in need of a neighbour.
+pub(super) struct Want<'a> {
+    pub item: u32,
+    /// What it asks of the neighbour; `None` if the key does not fit the rule after all. It is
+    /// worked out only once there is a neighbour to ask.
+    pub vector: OnceLock<Option<&'a Vector>>,
+}
+
+/// Values grouped by slot, in rising order of slot.
+pub(super) struct BySlot<T> {
+    slots: Vec<SlotId>,
+    ends: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Default for BySlot<T> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), ends: Vec::new(), values: Vec::new() }
+    }
+}
+
+impl<T> BySlot<T> {
+    pub fn new(mut pairs: Vec<(SlotId, u32)>, value: impl Fn(u32) -> T) -> Self {
+        pairs.sort_unstable_by_key(|&(slot, item)| u64::from(slot.0) << 32 | u64::from(item));
+        let mut grouped = Self {
+            values: pairs.iter().map(|&(_, item)| value(item)).collect(),
+            ..Self::default()
+        };
+        for group in pairs.chunk_by(|a, b| a.0 == b.0) {
+            grouped.slots.push(group[0].0);
+            grouped.ends.push(grouped.ends.last().unwrap_or(&0) + group.len() as u32);
+        }
+        grouped
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.values[..]) + 8 * self.slots.len()
+    }
+
+    fn group(&self, position: usize) -> &[T] {
+        let start = position.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.values[start as usize..self.ends[position] as usize]
+    }
+
+    pub fn get(&self, slot: SlotId) -> &[T] {
+        self.slots.binary_search(&slot).map_or(&[], |position| self.group(position))
+    }
+
+    /// The slots that both have.
+    pub fn join<'s, U>(
+        &'s self,
+        other: &'s BySlot<U>,
+    ) -> impl Iterator<Item = (SlotId, &'s [T], &'s [U])> {
+        let (mut mine, mut theirs) = (0, 0);
+        std::iter::from_fn(move || {
+            loop {
+                let (slot, other_slot) = (*self.slots.get(mine)?, *other.slots.get(theirs)?);
+                mine += usize::from(slot <= other_slot);
+                theirs += usize::from(slot >= other_slot);
+                if slot == other_slot {
+                    return Some((slot, self.group(mine - 1), other.group(theirs - 1)));
+                }
+            }
+        })
+    }
+}
+
+/// All that spans one stretch of the input.
+#[derive(Default)]
+pub(super) struct ChartCell<'a> {
+    pub items: Vec<Item<'a>>,
+    /// By item.
+    pub vectors: Vec<Vector>,
+    /// The items that could be a daughter other than the key.
+    pub fits: BySlot<u32>,
+    pub wants_left: BySlot<Want<'a>>,
+    pub wants_right: BySlot<Want<'a>>,
+}
+
+/// Cells by width and then by start. The first is for the gaps, which stand at every vertex.
+pub struct Forest<'a> {
+    pub(super) cells: Vec<ChartCell<'a>>,
+    /// The last vertex.
+    pub length: usize,
+    /// The items that span the input and fit a root.
+    pub roots: Vec<ItemId>,
+}
+
+impl<'a> Forest<'a> {
+    pub(super) const GAPS: usize = 0;
+
+    pub(super) fn cell_at(&self, start: usize, end: usize) -> usize {
+        if start == end { Self::GAPS } else { self.cells_of_width(end - start).start + start }
+    }
+
+    pub(super) fn cells_of_width(&self, width: usize) -> Range<usize> {
+        let Some(narrower) = width.checked_sub(1) else { return 0..1 };
+        let first = 1 + narrower * (2 * self.length + 1 - narrower) / 2;
+        first..first + self.length - narrower
+    }
+
+    /// The items over a span that have derivations.
+    pub fn items(&self, start: usize, end: usize) -> impl Iterator<Item = (ItemId, &Item<'a>)> {
+        let cell = self.cell_at(start, end);
+        let items = self.cells.get(cell).into_iter().flat_map(|cell| cell.items.iter().zip(0..));
+        items
+            .filter(|(item, _)| !item.derivations.is_empty())
+            .map(move |(item, index)| (ItemId { cell: cell as u32, index }, item))
+    }
+
+    pub fn vector(&self, item: ItemId) -> &Vector {
+        &self.cells[item.cell as usize].vectors[item.index as usize]
+    }
+
+    /// The number of words that an item spans.
+    pub fn width(&self, item: ItemId) -> usize {
+        let (mut low, mut high) = (0, self.length);
+        while low < high {
+            let middle = (low + high) / 2;
+            (low, high) = if self.cells_of_width(middle).end > item.cell as usize {
+                (low, middle)
+            } else {
+                (middle + 1, high)
+            };
+        }
+        low
+    }
+
+    /// By cell, the items that some root item is derived from, each after its parts in that cell.
+    pub(super) fn useful(&self) -> Vec<Vec<u32>> {
+        let mut order = vec![Vec::new(); self.cells.len()];
+        let mut seen: Vec<Vec<bool>> =
+            self.cells.iter().map(|cell| vec![false; cell.items.len()]).collect();
+        let mut stack: Vec<(ItemId, bool)> = self.roots.iter().map(|&root| (root, false)).collect();
+        while let Some((item, is_done)) = stack.pop() {
+            if is_done {
+                order[item.cell as usize].push(item.index);
+            } else if !std::mem::replace(&mut seen[item.cell as usize][item.index as usize], true) {
+                stack.push((item, true));
+                let parts = self[item].derivations.iter().flat_map(|derivation| derivation.parts());
+                stack.extend(
+                    parts
+                        .filter(|part| !seen[part.cell as usize][part.index as usize])
+                        .map(|part| (part, false)),
+                );
+            }
+        }
+        order
+    }
+}
+
+impl<'a> Index<ItemId> for Forest<'a> {
+    type Output = Item<'a>;
+
+    fn index(&self, id: ItemId) -> &Item<'a> {
+        &self.cells[id.cell as usize].items[id.index as usize]
+    }
+}
+
+impl Worker<'_> {
+    /// Prepares a rule with what comes `before` its next daughter: an item's kind and a sign of it.
+    pub(super) fn prepare(
+        &mut self,
+        rule: RuleId,
+        before: Option<(Kind, &[Graph<'_>])>,
+        pass: Pass,
+    ) -> bool {
+        let rule = self.grammar.rule(rule);
+        match before {
+            Some((Kind::Partial(next), signs)) => self.prepare_partial(
+                signs,
+                (1 + rule.arity() - self.grammar.filter.slot(next).1) as Node,
+            ),
+            key => self.prepare_rule(rule, key.map(|(_, signs)| signs), pass),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The chart: building a packed forest bottom-up, counting its readings, and listing the best.
+
+mod budget;
+mod cell;
+mod context;
+mod count;
+mod fill;
+mod forest;
+mod pack;
+mod refine;
+mod score;
+mod tree;
+mod unpack;
+
+pub use budget::{Budget, Limits};
+pub use context::{Context, Workers};
+pub use count::count_readings;
+pub use fill::fill;
+pub use forest::{Derivation, Forest, Item, ItemId, Kind};
+pub use tree::{Label, Tree};
+pub use unpack::Unpacker;

@@ -1,0 +1,242 @@
+//! Ambiguity packing within one cell (Oepen and Carroll 2000).
+//!
+//! Without a packing restrictor only equal signs are packed, so the forest is exact. With one, a
+//! sign is also packed into any that subsumes it, and unpacking has the last word.
+
+use bumpalo_herd::Member;
+use hashbrown::HashTable;
+use smallvec::{SmallVec, smallvec};
+
+use super::budget::Cost;
+use super::context::{fingerprint, keep, size_of_signs};
+use super::{Derivation, Item, ItemId, Kind};
+use crate::grammar::{Compiled, Limit, RuleId, Vector, self_feeding_rule};
+use crate::structure::Graph;
+use crate::unify::Subsumer;
+
+/// How an item came about, whatever has been packed into it since.
+#[derive(Clone, Copy)]
+struct History {
+    first: Derivation,
+    /// How many rules in a row have applied within this cell to make it.
+    depth: usize,
+    fingerprint: u64,
+    replacement: Option<u32>,
+}
+
+/// The items of a cell that is being filled.
+pub(super) struct Packer<'a> {
+    cell: u32,
+    pub items: Vec<Item<'a>>,
+    pub vectors: Vec<Vector>,
+    histories: Vec<History>,
+    by_fingerprint: HashTable<u32>,
+    /// The complete items that have not been replaced, if packing is by subsumption.
+    hosts: Vec<u32>,
+    pub cost: Cost,
+}
+
+/// A sign and its derivation, to be packed or to become an item.
+pub(super) struct Newcomer<'n> {
+    pub kind: Kind,
+    pub signs: &'n [Graph<'n>],
+    pub derivation: Derivation,
+    pub vector: Option<&'n Vector>,
+}
+
+impl<'a> Packer<'a> {
+    pub fn new(cell: u32) -> Self {
+        let (items, vectors, histories, hosts) = Default::default();
+        Self {
+            cell,
+            items,
+            vectors,
+            histories,
+            by_fingerprint: HashTable::new(),
+            hosts,
+            cost: Cost::default(),
+        }
+    }
+
+    pub fn first_derivation(&self, item: u32) -> Derivation {
+        self.histories[item as usize].first
+    }
+
+    pub fn is_replaced(&self, item: u32) -> bool {
+        self.histories[item as usize].replacement.is_some()
+    }
+
+    /// Gives the new item, unless the newcomer was packed.
+    pub fn add(
+        &mut self,
+        grammar: &Compiled,
+        subsumer: &mut Subsumer,
+        arena: &Member<'a>,
+        new: Newcomer<'_>,
+    ) -> Result<Option<u32>, Limit> {
+        self.cost += Cost { edges: 1, bytes: size_of::<Derivation>() };
+        let is_exact = grammar.layout.packing.is_none();
+        let fingerprint = fingerprint(new.signs);
+        let is_equal = |&item: &u32| {
+            self.items[item as usize].kind == new.kind
+                && self.items[item as usize].signs == new.signs
+        };
+        if let Some(&equal) =
+            self.by_fingerprint.find(fingerprint, is_equal).filter(|_| new.kind != Kind::Literal)
+        {
+            let host = std::iter::successors(Some(equal), |&item| {
+                self.histories[item as usize].replacement
+            })
+            .last()
+            .unwrap_or(equal);
+            if !self.derives_from(new.derivation, host) {
+                self.items[host as usize].derivations.push(new.derivation);
+                return Ok(None);
+            }
+            if is_exact {
+                self.items[host as usize].loops = rule_of(new.derivation);
+                return Ok(None);
+            }
+        }
+
+        let vector = match (new.vector, new.kind) {
+            (Some(&vector), _) => vector,
+            (None, Kind::Partial(_)) => Vector::default(),
+            (None, _) => grammar
+                .quick_check
+                .vector(&grammar.signature, new.signs.iter().map(|&sign| (sign, 0))),
+        };
+        let index = self.items.len() as u32;
+        let mut derivations = smallvec![new.derivation];
+        if !is_exact
+            && new.kind == Kind::Complete
+            && self.pack_by_subsumption(grammar, subsumer, &new, &vector, &mut derivations)
+        {
+            return Ok(None);
+        }
+
+        let depth = self
+            .local_parts(new.derivation)
+            .map(|part| self.histories[part as usize].depth + 1)
+            .max()
+            .unwrap_or(0);
+        let chain = std::iter::successors(Some(new.derivation), |&derivation| {
+            self.local_parts(derivation)
+                .map(|part| self.histories[part as usize])
+                .max_by_key(|history| history.depth)
+                .map(|history| history.first)
+        });
+        self_feeding_rule(grammar, depth, chain.filter_map(rule_of))?;
+        self.histories.push(History {
+            first: new.derivation,
+            depth,
+            fingerprint,
+            replacement: None,
+        });
+        self.by_fingerprint
+            .insert_unique(fingerprint, index, |&item| self.histories[item as usize].fingerprint);
+        self.items.push(Item {
+            kind: new.kind,
+            signs: keep(arena, new.signs),
+            derivations,
+            loops: None,
+        });
+        self.vectors.push(vector);
+        self.cost.bytes += size_of_signs(new.signs) + size_of::<(Item<'_>, Vector)>();
+        Ok(Some(index))
+    }
+
+    /// True if an item hosts the newcomer. Otherwise the newcomer, which is to be the next item,
+    /// replaces those that it subsumes and takes their derivations.
+    fn pack_by_subsumption(
+        &mut self,
+        grammar: &Compiled,
+        subsumer: &mut Subsumer,
+        new: &Newcomer<'_>,
+        vector: &Vector,
+        derivations: &mut SmallVec<[Derivation; 1]>,
+    ) -> bool {
+        let types = &grammar.signature.types;
+        let mut subsumes = |general: &[Graph<'_>], specific: &[Graph<'_>]| {
+            specific.iter().all(|&specific| {
+                general.iter().any(|&general| subsumer.subsumes(types, general, specific, 1))
+            })
+        };
+        let mut maybe_subsumed = SmallVec::<[u32; 8]>::new();
+        for &host in &self.hosts {
+            let other = &self.vectors[host as usize];
+            if other.covers(vector)
+                && subsumes(self.items[host as usize].signs, new.signs)
+                && !self.derives_from(new.derivation, host)
+            {
+                self.items[host as usize].derivations.push(new.derivation);
+                return true;
+            }
+            if vector.covers(other) {
+                maybe_subsumed.push(host);
+            }
+        }
+        let index = self.items.len() as u32;
+        maybe_subsumed.retain(|old| {
+            subsumes(new.signs, self.items[*old as usize].signs)
+                && !self.derives_from(new.derivation, *old)
+        });
+        for &old in &maybe_subsumed {
+            derivations.append(&mut self.items[old as usize].derivations);
+            self.histories[old as usize].replacement = Some(index);
+        }
+        if !maybe_subsumed.is_empty() {
+            self.hosts.retain(|host| !maybe_subsumed.contains(host));
+        }
+        self.hosts.push(index);
+        false
+    }
+
+    fn local_parts(&self, derivation: Derivation) -> impl Iterator<Item = u32> + use<> {
+        let cell = self.cell;
+        derivation.parts().filter(move |part: &ItemId| part.cell == cell).map(|part| part.index)
+    }
+
+    /// Packing a sign into what it derives from would make the forest cyclic.
+    fn derives_from(&self, derivation: Derivation, ancestor: u32) -> bool {
+        let mut reached: SmallVec<[u32; 8]> = self.local_parts(derivation).collect();
+        let mut next = 0;
+        while let Some(&item) = reached.get(next) {
+            if item == ancestor {
+                return true;
+            }
+            for part in self.items[item as usize]
+                .derivations
+                .iter()
+                .flat_map(|&derivation| self.local_parts(derivation))
+            {
+                if !reached.contains(&part) {
+                    reached.push(part);
+                }
+            }
+            next += 1;
+        }
+        false
+    }
+
+    /// Drops what was derived from replaced items: their replacements have derived it again.
+    pub fn drop_stale_derivations(&mut self) {
+        let mut has_changed = self.histories.iter().any(|history| history.replacement.is_some());
+        while std::mem::take(&mut has_changed) {
+            for index in 0..self.items.len() {
+                let mut derivations = std::mem::take(&mut self.items[index].derivations);
+                let was_alive = !derivations.is_empty();
+                derivations.retain(|derivation| {
+                    self.local_parts(*derivation)
+                        .all(|part| !self.items[part as usize].derivations.is_empty())
+                });
+                has_changed |= was_alive && derivations.is_empty();
+                self.items[index].derivations = derivations;
+            }
+        }
+    }
+}
+
+fn rule_of(derivation: Derivation) -> Option<RuleId> {
+    if let Derivation::Rule { rule, .. } = derivation { Some(rule) } else { None }
+}

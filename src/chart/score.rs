@@ -1,0 +1,107 @@
+//! Scores local trees with the grammar's ranking model. Without one, every score is zero.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{Derivation, Label, Tree};
+use crate::grammar::{Compiled, RuleId};
+use crate::lexical::{Lattice, Lexeme, Origin, Word};
+use crate::rank::model::Symbol;
+
+/// The rules above a node, nearest first, as far as the model looks.
+pub(super) type Ancestors = SmallVec<[Symbol; 4]>;
+
+pub(super) struct Scorer<'a> {
+    grammar: &'a Compiled,
+    lattice: &'a Lattice,
+    /// By rule.
+    symbols: Vec<Symbol>,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(grammar: &'a Compiled, lattice: &'a Lattice) -> Self {
+        let symbols = grammar
+            .model
+            .iter()
+            .flat_map(|model| grammar.rules.iter().map(|rule| model.symbol(&rule.name)));
+        Self { grammar, lattice, symbols: symbols.collect() }
+    }
+
+    pub fn has_model(&self) -> bool {
+        self.grammar.model.is_some()
+    }
+
+    pub fn top(&self) -> Ancestors {
+        self.below(
+            &Ancestors::new(),
+            self.grammar.model.as_ref().map_or(Symbol::UNKNOWN, |model| model.root()),
+        )
+    }
+
+    pub fn below(&self, ancestors: &Ancestors, parent: Symbol) -> Ancestors {
+        let depth = self.grammar.model.as_ref().map_or(0, |model| model.grandparent_depth());
+        [parent].into_iter().chain(ancestors.iter().copied()).take(depth).collect()
+    }
+
+    pub fn rule(&self, rule: RuleId) -> Symbol {
+        self.symbols.get(rule.index()).copied().unwrap_or(Symbol::UNKNOWN)
+    }
+
+    /// What a derivation's top node stands for.
+    pub fn symbol(&self, derivation: Derivation) -> Symbol {
+        match derivation {
+            Derivation::Rule { rule, .. } => self.rule(rule),
+            Derivation::Word(word) => self.lexeme(&self.lattice.words[word as usize].sign.lexeme),
+            Derivation::Literal(_) => Symbol::UNKNOWN,
+        }
+    }
+
+    fn lexeme(&self, lexeme: &Lexeme) -> Symbol {
+        match (&lexeme.origin, &self.grammar.model) {
+            (Origin::Entry(entry), Some(model)) => model.symbol(
+                self.grammar.signature.types.name(self.grammar.lexicon[*entry].lexical_type),
+            ),
+            (Origin::Entry(_), None) => Symbol::UNKNOWN,
+            (Origin::Rule(rule, _), _) => self.rule(*rule),
+        }
+    }
+
+    pub fn local(&self, ancestors: &Ancestors, mother: Symbol, daughters: &[Symbol]) -> f64 {
+        self.grammar.model.as_ref().map_or(0.0, |model| model.score(ancestors, mother, daughters))
+    }
+
+    /// A word's derivation from `lexeme` down, with its scores.
+    pub fn word_tree(&self, word: &Word, lexeme: &Lexeme, ancestors: &Ancestors) -> Tree {
+        let (symbol, signs) = (self.lexeme(lexeme), lexeme.signs.clone());
+        let tree = |label, score, children, tokens| Tree {
+            label,
+            start: word.start,
+            end: word.end,
+            score,
+            children,
+            tokens,
+            signs,
+        };
+        match &lexeme.origin {
+            Origin::Rule(rule, input) => {
+                let child = self.word_tree(word, input, &self.below(ancestors, symbol));
+                let score = child.score + self.local(ancestors, symbol, &[self.lexeme(input)]);
+                tree(Label::Rule(*rule), score, vec![Arc::new(child)], Vec::new())
+            }
+            Origin::Entry(entry) => {
+                let forms = || {
+                    word.tokens
+                        .iter()
+                        .map(|&token| self.lattice.tokens[token].form.as_str())
+                        .collect::<Vec<_>>()
+                        .join(" ")
+                };
+                let score = self.grammar.model.as_ref().map_or(0.0, |model| {
+                    model.score(ancestors, symbol, &[model.surface(&forms())])
+                });
+                tree(Label::Entry(*entry), score, Vec::new(), word.tokens.to_vec())
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! One derivation, unpacked.
+
+use std::sync::Arc;
+
+use crate::grammar::{EntryId, RuleId};
+use crate::structure::GraphBuf;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Label {
+    Rule(RuleId),
+    Entry(EntryId),
+    /// A word that a rule names among its daughters.
+    Literal,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub label: Label,
+    pub start: usize,
+    pub end: usize,
+    /// The sum over this node and all under it.
+    pub score: f64,
+    /// Left to right.
+    pub children: Vec<Arc<Tree>>,
+    /// For an entry or a literal, the positions of its tokens in the lattice.
+    pub tokens: Vec<usize>,
+    /// What the node's own daughters make of it, before any rule above adds to it.
+    pub signs: Arc<[GraphBuf]>,
+}

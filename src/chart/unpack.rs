@@ -1,0 +1,410 @@
+//! Lists derivations best first, building only what the next one needs (Carroll and Oepen 2005;
+//! Huang and Chiang 2005).
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
+
+use super::budget::Cost;
+use super::context::size_of_signs;
+use super::score::{Ancestors, Scorer};
+use super::{Budget, Derivation, Forest, ItemId, Kind, Label, Tree};
+use crate::grammar::{Limit, Pass, RuleId, Worker, signs_of};
+use crate::lexical::Lattice;
+use crate::rank::model::Symbol;
+use crate::structure::{Graph, GraphBuf};
+
+/// Rounding must not pass for a worse score.
+const TOLERANCE: f64 = 1e-9;
+
+/// The derivations of an item that score alike in any local tree: those with one top symbol, under
+/// the same ancestors. `start` tells apart the vertices at which a gap stands.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    item: ItemId,
+    start: usize,
+    symbol: Symbol,
+    ancestors: Ancestors,
+}
+
+#[derive(Default)]
+struct Queue {
+    /// `None` until the derivations have been looked at.
+    candidates: Option<BinaryHeap<Candidate>>,
+    /// The best score, were nothing to fail.
+    bound: f64,
+    found: Vec<Found>,
+}
+
+/// A derivation with a rank for each of its parts.
+#[derive(Clone)]
+struct Candidate {
+    /// No less than its real score.
+    bound: f64,
+    local: f64,
+    /// Breaks ties, so that the order is always the same.
+    serial: usize,
+    /// `None` stands for a root over the one part.
+    derivation: Option<Derivation>,
+    parts: SmallVec<[(usize, usize); 2]>,
+}
+
+#[derive(Clone)]
+struct Found {
+    score: f64,
+    signs: Arc<[GraphBuf]>,
+    /// The tree; for a partial item, the daughters so far in the order found.
+    trees: SmallVec<[Arc<Tree>; 2]>,
+}
+
+/// Gives the derivations of some items, one at a time.
+pub struct Unpacker<'u, 'a, 'g> {
+    forest: &'u Forest<'a>,
+    lattice: &'u Lattice,
+    worker: &'u mut Worker<'g>,
+    scorer: Scorer<'u>,
+    budget: Budget,
+    cost: Cost,
+    queues: IndexMap<Key, Queue, FxBuildHasher>,
+    top: BinaryHeap<Candidate>,
+    needs_root: bool,
+}
+
+impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
+    /// Unpacks the readings.
+    pub fn new(
+        forest: &'u Forest<'a>,
+        lattice: &'u Lattice,
+        worker: &'u mut Worker<'g>,
+        budget: Budget,
+    ) -> Self {
+        Self {
+            needs_root: true,
+            ..Self::of_items(forest, lattice, worker, budget, &forest.roots, 0)
+        }
+    }
+
+    /// Unpacks complete items that begin at `start`, whether or not a root would accept them.
+    pub fn of_items(
+        forest: &'u Forest<'a>,
+        lattice: &'u Lattice,
+        worker: &'u mut Worker<'g>,
+        budget: Budget,
+        items: &[ItemId],
+        start: usize,
+    ) -> Self {
+        let scorer = Scorer::new(worker.grammar, lattice);
+        let (cost, queues, top) = Default::default();
+        let mut unpacker =
+            Self { forest, lattice, worker, scorer, budget, cost, queues, top, needs_root: false };
+        for &item in items {
+            for (_, queue) in unpacker.queues_of(item, start, &unpacker.scorer.top()) {
+                let candidate = unpacker.candidate(None, 0.0, &[queue], unpacker.top.len());
+                unpacker.top.push(candidate);
+            }
+        }
+        unpacker
+    }
+
+    /// The next best derivation. A reading's top node has only the alternative that a root accepts.
+    pub fn next_tree(&mut self) -> Result<Option<Arc<Tree>>, Limit> {
+        let mut top = std::mem::take(&mut self.top);
+        let found = self.advance(&mut top, None);
+        self.top = top;
+        Ok(found?.map(|found| found.trees[0].clone()))
+    }
+
+    fn queues_of(
+        &mut self,
+        item: ItemId,
+        start: usize,
+        ancestors: &Ancestors,
+    ) -> SmallVec<[(Symbol, usize); 2]> {
+        let mut queues = SmallVec::<[(Symbol, usize); 2]>::new();
+        let distinct = if self.scorer.has_model() { usize::MAX } else { 1 };
+        for &derivation in self.forest[item].derivations.iter().take(distinct) {
+            let symbol = self.scorer.symbol(derivation);
+            if queues.iter().all(|&(known, _)| known != symbol) {
+                let entry =
+                    self.queues.entry(Key { item, start, symbol, ancestors: ancestors.clone() });
+                queues.push((symbol, entry.index()));
+                entry.or_default();
+            }
+        }
+        queues
+    }
+
+    fn candidate(
+        &mut self,
+        derivation: Option<Derivation>,
+        local: f64,
+        parts: &[usize],
+        serial: usize,
+    ) -> Candidate {
+        let mut bound = local;
+        for &part in parts.iter().filter(|_| self.scorer.has_model()).collect::<SmallVec<[_; 2]>>()
+        {
+            self.open(part);
+            bound += self.queues[part].bound;
+        }
+        Candidate {
+            bound,
+            local,
+            serial,
+            derivation,
+            parts: parts.iter().map(|&queue| (queue, 0)).collect(),
+        }
+    }
+
+    /// Gives a queue the best candidate of each derivation.
+    fn open(&mut self, queue: usize) {
+        let Some((key, Queue { candidates: None, .. })) = self.queues.get_index(queue) else {
+            return;
+        };
+        let key = key.clone();
+        let mut candidates = BinaryHeap::new();
+        for &derivation in &self.forest[key.item].derivations {
+            if self.scorer.symbol(derivation) != key.symbol {
+                continue;
+            }
+            for (local, parts) in self.local_trees(&key, derivation) {
+                candidates.push(self.candidate(Some(derivation), local, &parts, candidates.len()));
+            }
+        }
+        self.cost.bytes += candidates.len() * size_of::<Candidate>();
+        self.queues[queue].bound = candidates.peek().map_or(0.0, |best| best.bound);
+        self.queues[queue].candidates = Some(candidates);
+    }
+
+    /// Each choice of queues for a derivation's parts, with the score of that local tree.
+    fn local_trees(
+        &mut self,
+        key: &Key,
+        derivation: Derivation,
+    ) -> Vec<(f64, SmallVec<[usize; 2]>)> {
+        let (rule, before, last) = match derivation {
+            Derivation::Rule { rule, before, last: Some(last) } => {
+                (self.worker.grammar.rule(rule), before, last)
+            }
+            Derivation::Word(word) if self.scorer.has_model() => {
+                return vec![(self.word_tree(word, &key.ancestors).score, smallvec![])];
+            }
+            _ => return vec![(0.0, smallvec![])],
+        };
+        let below = self.scorer.below(&key.ancestors, key.symbol);
+        let Some(before) = before else {
+            let daughters = self.queues_of(last, key.start, &below);
+            return daughters
+                .into_iter()
+                .map(|(symbol, queue)| {
+                    (self.scorer.local(&key.ancestors, key.symbol, &[symbol]), smallvec![queue])
+                })
+                .collect();
+        };
+        let (step, ancestors) = match self.forest[before].kind {
+            Kind::Partial(slot) => (self.worker.grammar.filter.slot(slot).1, &key.ancestors),
+            _ => (1, &below),
+        };
+        let is_rightward = rule.extends_right(step);
+        let middle = key.start + self.forest.width(if is_rightward { before } else { last });
+        let (before_start, last_start) =
+            if is_rightward { (key.start, middle) } else { (middle, key.start) };
+        let (firsts, seconds) = (
+            self.queues_of(before, before_start, ancestors),
+            self.queues_of(last, last_start, &below),
+        );
+        // The model knows a local tree by its first two daughters.
+        let is_scored = step == 1 && rule.order[0] + rule.order[1] == 1;
+        let score = |a, b| {
+            self.scorer.local(
+                &key.ancestors,
+                key.symbol,
+                &if is_rightward { [a, b] } else { [b, a] },
+            )
+        };
+        let pairs =
+            firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
+        pairs
+            .map(|(&(a, first), &(b, second))| {
+                (if is_scored { score(a, b) } else { 0.0 }, smallvec![first, second])
+            })
+            .collect()
+    }
+
+    fn word_tree(&self, word: u32, ancestors: &Ancestors) -> Tree {
+        let word = &self.lattice.words[word as usize];
+        self.scorer.word_tree(word, &word.sign.lexeme, ancestors)
+    }
+
+    fn nth(&mut self, queue: usize, rank: usize) -> Result<Option<Found>, Limit> {
+        self.open(queue);
+        while self.queues[queue].found.len() <= rank {
+            let mut candidates = self.queues[queue].candidates.take().unwrap_or_default();
+            let found = self.advance(&mut candidates, Some(queue))?;
+            self.queues[queue].candidates = Some(candidates);
+            let Some(found) = found else { return Ok(None) };
+            self.queues[queue].found.push(found);
+        }
+        Ok(Some(self.queues[queue].found[rank].clone()))
+    }
+
+    /// The best of the candidates that succeeds.
+    fn advance(
+        &mut self,
+        candidates: &mut BinaryHeap<Candidate>,
+        queue: Option<usize>,
+    ) -> Result<Option<Found>, Limit> {
+        'candidates: while let Some(candidate) = candidates.pop() {
+            self.cost.edges += 1;
+            self.budget.allows(self.cost)?;
+            let mut parts = SmallVec::<[Found; 2]>::new();
+            for &(part, rank) in &candidate.parts {
+                let Some(found) = self.nth(part, rank)? else { continue 'candidates };
+                parts.push(found);
+            }
+            let score = parts.iter().fold(candidate.local, |sum, part| sum + part.score);
+            if score < candidate.bound - TOLERANCE {
+                candidates.push(Candidate { bound: score, ..candidate });
+                continue;
+            }
+            // Each pair of ranks has one predecessor: the first rank rises only while the second is zero.
+            for (position, &(_, rank)) in candidate.parts.iter().enumerate().rev() {
+                let mut next = candidate.clone();
+                next.parts[position].1 += 1;
+                candidates.push(next);
+                if rank > 0 {
+                    break;
+                }
+            }
+            let key =
+                queue.and_then(|queue| self.queues.get_index(queue)).map(|(key, _)| key.clone());
+            let found = match candidate.derivation.zip(key) {
+                Some((derivation, key)) => self.build(&key, derivation, &parts, score),
+                None => self.accept(parts.swap_remove(0)),
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    fn accept(&mut self, mut found: Found) -> Option<Found> {
+        if self.needs_root
+            && (found.signs.len() > 1 || self.worker.grammar.layout.packing.is_some())
+        {
+            let accepted = self.worker.accepted(&signs_of(&found.signs))?;
+            if found.signs.len() > 1 {
+                Arc::make_mut(&mut found.trees[0]).signs =
+                    Arc::new([found.signs[accepted].clone()]);
+            }
+        }
+        Some(found)
+    }
+
+    fn build(
+        &mut self,
+        key: &Key,
+        derivation: Derivation,
+        parts: &[Found],
+        score: f64,
+    ) -> Option<Found> {
+        let (start, end) = (key.start, key.start + self.forest.width(key.item));
+        let tree = match derivation {
+            Derivation::Word(word) => self.word_tree(word, &key.ancestors),
+            Derivation::Literal(literal) => {
+                let (tokens, signs) = (
+                    vec![self.lattice.literals[literal as usize].0],
+                    Arc::new([Graph::TOP.to_buf()]),
+                );
+                Tree {
+                    label: Label::Literal,
+                    start,
+                    end,
+                    score,
+                    children: Vec::new(),
+                    tokens,
+                    signs,
+                }
+            }
+            Derivation::Rule { rule, before, .. } => {
+                let signs = self.signs(key.item, rule, before, parts)?;
+                let trees: SmallVec<_> =
+                    parts.iter().flat_map(|part| part.trees.iter().cloned()).collect();
+                if self.forest[key.item].kind != Kind::Complete {
+                    return Some(Found { score, signs, trees });
+                }
+                let mut daughters: Vec<_> =
+                    self.worker.grammar.rule(rule).order.iter().zip(trees).collect();
+                daughters.sort_by_key(|&(position, _)| position);
+                let children = daughters.into_iter().map(|(_, tree)| tree).collect();
+                Tree {
+                    label: Label::Rule(rule),
+                    start,
+                    end,
+                    score,
+                    children,
+                    tokens: Vec::new(),
+                    signs,
+                }
+            }
+        };
+        Some(Found { score, signs: tree.signs.clone(), trees: smallvec![Arc::new(tree)] })
+    }
+
+    /// The full sign that a rule makes of these parts.
+    fn signs(
+        &mut self,
+        item: ItemId,
+        rule: RuleId,
+        before: Option<ItemId>,
+        parts: &[Found],
+    ) -> Option<Arc<[GraphBuf]>> {
+        let signs = if self.worker.grammar.layout.packing.is_none() {
+            self.forest[item].signs.into()
+        } else {
+            let (first, last) = (
+                parts.first().map(|part| signs_of(&part.signs)),
+                parts.last().map(|part| signs_of(&part.signs)),
+            );
+            let prefix = before.map(|before| self.forest[before].kind).zip(first.as_deref());
+            let applies = self.worker.prepare(rule, prefix, Pass::Exact)
+                && self.worker.extend(last.as_deref(), Pass::Exact);
+            applies.then(|| self.worker.results())?
+        };
+        self.cost.bytes += size_of_signs(&signs);
+        Some(signs.iter().map(|sign| sign.to_buf()).collect())
+    }
+}
+
+impl Candidate {
+    /// Among equal scores, low ranks come first, so that a derivation that keeps failing holds up no other.
+    fn tie_break(&self) -> impl Ord + use<> {
+        let ranks: SmallVec<[usize; 2]> = self.parts.iter().map(|&(_, rank)| rank).collect();
+        Reverse((ranks.iter().sum::<usize>(), self.serial, ranks))
+    }
+}
+
+impl Ord for Candidate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bound.total_cmp(&other.bound).then_with(|| self.tie_break().cmp(&other.tie_break()))
+    }
+}
+
+impl PartialOrd for Candidate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Candidate {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Candidate {}

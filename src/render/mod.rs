@@ -1,0 +1,3 @@
+//! Trees and feature structures as text.
+
+pub mod udf;

@@ -1,0 +1,68 @@
+//! A sign on the unifier's heap, where the constraints of its types can be spelt out as they are read.
+
+use super::sign::Sign;
+use crate::source::Text;
+use crate::structure::{Graph, Node, Signature};
+use crate::types::LocalStrings;
+use crate::unify::Unifier;
+
+pub struct HeapSign<'a> {
+    unifier: Unifier<'a>,
+    strings: &'a LocalStrings,
+}
+
+impl<'a> HeapSign<'a> {
+    pub fn new(signature: &'a Signature, strings: &'a LocalStrings, graph: Graph<'_>) -> Self {
+        let mut unifier = Unifier::new(signature);
+        unifier.load(graph);
+        Self { unifier, strings }
+    }
+}
+
+impl Sign for HeapSign<'_> {
+    type Node = Node;
+
+    fn root(&self) -> Node {
+        0
+    }
+
+    fn child(&mut self, node: Node, feature: &str) -> Option<Node> {
+        self.unifier.child(node, self.unifier.signature.find_feature(feature)?)
+    }
+
+    fn children(&mut self, node: Node) -> Vec<(Text, Node)> {
+        self.unifier.attempt(|unifier| unifier.expand(node));
+        let named =
+            |(feature, child)| (self.unifier.signature.feature_name(feature).clone(), child);
+        self.unifier.heap().children(node).map(named).collect()
+    }
+
+    fn type_name(&self, node: Node) -> Text {
+        let (signature, ty) = (self.unifier.signature, self.unifier.heap().type_of(node));
+        // An MRS has no way to write a set of types.
+        if ty.is_string() {
+            self.strings.text(&signature.strings, ty)
+        } else {
+            signature.types.name(signature.types.cover(ty)).clone()
+        }
+    }
+
+    fn is_string(&self, node: Node) -> bool {
+        self.unifier.heap().type_of(node).is_string()
+    }
+
+    fn is_a(&self, node: Node, type_name: &str) -> bool {
+        let signature = self.unifier.signature;
+        signature
+            .find_type(type_name)
+            .is_some_and(|ty| signature.types.subsumes(ty, self.unifier.heap().type_of(node)))
+    }
+
+    fn subsumes(&self, general: &str, specific: &str) -> bool {
+        let signature = self.unifier.signature;
+        signature
+            .find_type(general)
+            .zip(signature.find_type(specific))
+            .is_some_and(|(general, specific)| signature.types.subsumes(general, specific))
+    }
+}
