@@ -23,6 +23,9 @@ const HANDLE_CONSTRAINTS: [&str; 5] = ["qeq", "leq", "geq", "lheq", "outscopes"]
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Semantics {
     path: Vec<Text>,
+    hook: Vec<Text>,
+    relations: Vec<Text>,
+    handle_constraints: Vec<Text>,
     variable_type: Text,
     handle_sort: Text,
     invent_top: bool,
@@ -64,18 +67,20 @@ impl Semantics {
             |it: &Name| if is_tdl { it.text.to_uppercase().into() } else { it.text.clone() };
         let type_name = |it: &Text| if is_tdl { it.to_lowercase().into() } else { it.clone() };
         let features = |names: &[Name]| names.iter().map(feature).collect::<Vec<Text>>();
+        let path_or = |names: &[Name], usual: &str| {
+            if names.is_empty() { vec![usual.into()] } else { features(names) }
+        };
         let icons = given.icons.then(|| Icons {
-            path: if given.icons_list.is_empty() {
-                vec!["ICONS".into()]
-            } else {
-                features(&given.icons_list)
-            },
+            path: path_or(&given.icons_list, "ICONS"),
             left: given.icons_left.as_ref().map_or("IC-LEFT".into(), feature),
             right: given.icons_right.as_ref().map_or("IC-RIGHT".into(), feature),
         });
         let vpm = settings.resources.variable_property_mapping;
         Some(Self {
             path: features(&given.path),
+            hook: path_or(&given.hook_path, "HOOK"),
+            relations: path_or(&given.rels_list, "RELS"),
+            handle_constraints: path_or(&given.hcons_list, "HCONS"),
             variable_type: type_name(&variable_type.text),
             handle_sort: given.handle_type.as_ref().map_or("h".into(), |it| type_name(&it.text)),
             invent_top: given.invent_ltop,
@@ -108,7 +113,7 @@ struct Reader<'a, S: Sign> {
 impl<S: Sign> Reader<'_, S> {
     fn mrs(mut self, content: S::Node) -> Mrs {
         let mut mrs = Mrs::default();
-        if let Some(hook) = self.sign.child(content, "HOOK") {
+        if let Some(hook) = self.sign.follow(content, &self.grammar.hook) {
             let invented = self.grammar.invent_top.then(|| self.invent_handle());
             let label = self.handle_at(hook, "LTOP");
             mrs.top = invented.or(label);
@@ -119,10 +124,10 @@ impl<S: Sign> Reader<'_, S> {
             // It is not printed, but ACE gives it the next number.
             self.value_at(hook, "XARG");
         }
-        for node in self.list(content, &["RELS"]) {
+        for node in self.list(content, &self.grammar.relations) {
             mrs.relations.push(self.relation(node));
         }
-        for node in self.list(content, &["HCONS"]) {
+        for node in self.list(content, &self.grammar.handle_constraints) {
             mrs.handle_constraints.extend(self.handle_constraint(node));
         }
         if let Some(icons) = &self.grammar.icons {
@@ -134,7 +139,7 @@ impl<S: Sign> Reader<'_, S> {
     }
 
     /// The members of a list or difference list, until `FIRST` is missing or the list comes round.
-    fn list(&mut self, content: S::Node, path: &[impl AsRef<str>]) -> Vec<S::Node> {
+    fn list(&mut self, content: S::Node, path: &[Text]) -> Vec<S::Node> {
         let list = self.sign.follow(content, path);
         let mut next = list.map(|list| self.sign.child(list, "LIST").unwrap_or(list));
         let mut seen = FxHashSet::default();

@@ -17,6 +17,12 @@ impl<'a> HeapSign<'a> {
         unifier.load(graph);
         Self { unifier, strings }
     }
+
+    /// Spelling out a node's constraint moves the node, so only afterwards is its position its identity.
+    fn settled(&mut self, node: Node) -> Node {
+        self.unifier.attempt(|unifier| unifier.expand(node));
+        self.unifier.heap().find(node)
+    }
 }
 
 impl Sign for HeapSign<'_> {
@@ -27,14 +33,16 @@ impl Sign for HeapSign<'_> {
     }
 
     fn child(&mut self, node: Node, feature: &str) -> Option<Node> {
-        self.unifier.child(node, self.unifier.signature.find_feature(feature)?)
+        let child = self.unifier.child(node, self.unifier.signature.find_feature(feature)?)?;
+        Some(self.settled(child))
     }
 
     fn children(&mut self, node: Node) -> Vec<(Text, Node)> {
-        self.unifier.attempt(|unifier| unifier.expand(node));
+        let (signature, node) = (self.unifier.signature, self.settled(node));
+        let arcs: Vec<_> = self.unifier.heap().children(node).collect();
         let named =
-            |(feature, child)| (self.unifier.signature.feature_name(feature).clone(), child);
-        self.unifier.heap().children(node).map(named).collect()
+            |(feature, child)| (signature.feature_name(feature).clone(), self.settled(child));
+        arcs.into_iter().map(named).collect()
     }
 
     fn type_name(&self, node: Node) -> Text {

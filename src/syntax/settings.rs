@@ -72,6 +72,10 @@ pub struct TokenSettings {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SemanticSettings {
     pub path: Path,
+    /// This path and those of the three lists start where `path` ends.
+    pub hook_path: Path,
+    pub rels_list: Path,
+    pub hcons_list: Path,
     pub semarg_type: Option<Name>,
     pub handle_type: Option<Name>,
     pub invent_ltop: bool,
