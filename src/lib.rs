@@ -2,7 +2,10 @@
 
 mod api;
 mod chart;
+#[doc(hidden)]
+pub mod cli;
 mod compile;
+mod corpus;
 mod grammar;
 mod lexical;
 mod limits;

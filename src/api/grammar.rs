@@ -9,6 +9,9 @@ use crate::source::{Diagnostics, Sources};
 use crate::syntax;
 use crate::syntax::ast::Definitions;
 
+/// The name and text of each file of the built-in grammar.
+const ENGLISH: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/english.rs"));
+
 /// A compiled grammar. It never changes, so any number of threads can share it.
 pub struct Grammar {
     pub(crate) compiled: Compiled,
@@ -21,6 +24,15 @@ impl Grammar {
     /// Reads a `.gsy`, `.fcfg` or `.cfg` file, or a DELPH-IN grammar's `config.tdl`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
         Self::read(|sources, diagnostics| syntax::load(path.as_ref(), None, sources, diagnostics))
+    }
+
+    /// The built-in grammar of English.
+    pub fn english() -> Self {
+        Self::read_english().expect("the tests compile the built-in grammar")
+    }
+
+    pub(crate) fn read_english() -> Result<Self, GrammarError> {
+        Self::read(|sources, diagnostics| syntax::load_embedded(ENGLISH, sources, diagnostics))
     }
 
     /// Reads text as if it were a file with this name, whose extension gives the format.

@@ -9,6 +9,7 @@ pub mod plain;
 pub mod repp;
 pub mod spelling;
 pub mod token;
+pub mod typography;
 pub mod yy;
 
 pub use cache::WordCache;

@@ -1,3 +1,4 @@
 //! Trees and feature structures as text.
 
+pub mod style;
 pub mod udf;

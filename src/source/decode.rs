@@ -76,7 +76,7 @@ fn choose_encoding<'a>(
 }
 
 /// In UTF-16 every space and line end has a zero byte, and always on the same side.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(2048);
     let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
     let (big, little) = (zeros(0), zeros(1));

@@ -1,0 +1,133 @@
+//! The arguments that commands share.
+
+use std::env;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ColorChoice, ValueEnum, ValueHint, value_parser};
+use encoding_rs::Encoding;
+
+use crate::corpus::Reader;
+use crate::render::style::Palette;
+use crate::{Grammar, Options, Parser};
+
+/// What every command takes, before or after its name.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Common options", about = None, long_about = None)]
+pub struct Common {
+    /// A .gsy, .fcfg or .cfg file, or a DELPH-IN config.tdl [default: built-in English]
+    #[arg(short, long, global = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub grammar: Option<PathBuf>,
+    /// The encoding of files that are not UTF-8, such as latin1 or shift_jis
+    #[arg(long, global = true, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// Compile the grammar afresh, and leave the cache alone
+    #[arg(long, global = true)]
+    pub no_cache: bool,
+    /// How many threads to work on [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// When to use colour; auto means on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+impl Common {
+    /// For standard output.
+    pub fn palette(&self) -> Palette {
+        self.palette_for(&io::stdout())
+    }
+
+    /// For standard error.
+    pub fn error_palette(&self) -> Palette {
+        self.palette_for(&io::stderr())
+    }
+
+    fn palette_for(&self, stream: &impl IsTerminal) -> Palette {
+        let is_unwanted = || {
+            env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+                || env::var_os("TERM").is_some_and(|name| name == "dumb")
+        };
+        let has_colour = match self.color {
+            ColorChoice::Auto => stream.is_terminal() && !is_unwanted(),
+            choice => choice == ColorChoice::Always,
+        };
+        Palette { has_colour }
+    }
+}
+
+/// What every command that parses sentences takes.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Parsing", about = None, long_about = None)]
+pub struct Parsing {
+    /// List at most N readings, and still count them all [default: 10]
+    #[arg(short = 'n', long, value_name = "N")]
+    pub max_results: Option<usize>,
+    /// Stop at --max-results, without counting the rest
+    #[arg(long)]
+    pub no_count: bool,
+    /// Let the grammar guess at words that it does not know
+    #[arg(long)]
+    pub guess: bool,
+    /// Read each sentence as a lattice of tokens in the YY format
+    #[arg(long)]
+    pub yy: bool,
+    /// Give up a sentence of more than N tokens [default: 1000]
+    #[arg(long, value_name = "N")]
+    pub max_words: Option<usize>,
+    /// Give up a sentence at N edges [default: 20000000]
+    #[arg(long, value_name = "N")]
+    pub max_edges: Option<usize>,
+    /// Give up a sentence whose chart takes this many megabytes [default: 4096]
+    #[arg(long, value_name = "MB")]
+    pub max_memory: Option<usize>,
+    /// Give up a sentence after this many seconds [default: 300]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+impl Parsing {
+    pub fn options(&self) -> Options {
+        let default = Options::default();
+        Options {
+            max_results: self.max_results.unwrap_or(default.max_results),
+            count: !self.no_count,
+            guess: self.guess,
+            max_words: self.max_words.unwrap_or(default.max_words),
+            max_edges: self.max_edges.unwrap_or(default.max_edges),
+            max_memory: self.max_memory.map_or(default.max_memory, |it| it.saturating_mul(1 << 20)),
+            timeout: self.timeout.unwrap_or(default.timeout),
+        }
+    }
+
+    pub fn reader<'g>(&self, grammar: &'g Grammar) -> Reader<'g> {
+        Reader::new(Parser::with_options(grammar, self.options()), self.yy)
+    }
+}
+
+/// For a command that writes for a person or for a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, String> {
+    let spellings = [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], "")];
+    let known = |label: &String| Encoding::for_label_no_replacement(label.as_bytes());
+    spellings.iter().find_map(known).ok_or_else(|| {
+        "not a known encoding; some are utf-8, utf-16le, latin1, windows-1251, euc-jp and gbk"
+            .into()
+    })
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    /// A longer time could overflow the clock.
+    const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(CENTURY))),
+        _ => Err("expected a number of seconds above zero".into()),
+    }
+}

@@ -1,0 +1,60 @@
+//! The command line: arguments, files, progress and exit codes. Nothing else prints.
+//!
+//! A command is one file, with an `Args` and a `run`, and one line in each of the two lists here.
+
+mod arguments;
+mod batch;
+mod failure;
+mod input;
+mod load;
+mod output;
+mod parse;
+mod threads;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use arguments::Common;
+use failure::{Outcome, Verdict};
+
+const EXAMPLES: &str = "\
+Examples:
+  gainsay parse \"Kim sleeps.\"                   draw a sentence's readings
+  gainsay why \"Kim sleep.\"                      say why it has none
+  gainsay test -g german.gsy judgments.txt      check a grammar against a corpus
+  gainsay batch -g erg/ace/config.tdl corpus.txt -o run.jsonl
+
+Exit status: 0 if all is well; 1 if `parse` finds no reading, `test` a mismatch or `diff` a
+difference; 2 for a bad grammar, file or call.";
+
+/// A chart parser for typed feature structure grammars in which a grammar can say no.
+#[derive(Parser)]
+#[command(name = "gainsay", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Parse(parse::Args),
+    Batch(batch::Args),
+}
+
+impl Command {
+    fn run(&self, common: &Common) -> Outcome {
+        match self {
+            Self::Parse(args) => parse::run(args, common),
+            Self::Batch(args) => batch::run(args, common),
+        }
+    }
+}
+
+/// The `gainsay` program.
+pub fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    failure::exit_code(threads::run(common.threads, || command.run(&common)), &common)
+}

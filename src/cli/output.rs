@@ -1,0 +1,40 @@
+//! Standard output and standard error. Unlike `println!`, these survive a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use serde::Serialize;
+
+use super::Common;
+use super::failure::{Failure, cause};
+use crate::render::style::{Style, printable};
+
+/// Writes text to standard output, at once.
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).map_err(|error| {
+        match error.kind() {
+            ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::new(format!("cannot write the output: {}", cause(&error))),
+        }
+    })
+}
+
+pub fn print_line(text: impl Display) -> Result<(), Failure> {
+    print(format!("{text}\n"))
+}
+
+/// Writes a value as one line of JSON.
+pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    print_line(serde_json::to_string(value).map_err(Failure::new)?)
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn tell(text: impl Display) {
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+pub fn warn(common: &Common, message: &str) {
+    let heading = common.error_palette().paint(Style::Warning, "warning");
+    tell(format!("{heading}: {}", printable(message)));
+}

@@ -1,0 +1,213 @@
+//! The lines of a corpus, decoded as they arrive, however the file was saved.
+
+use std::io::{self, ErrorKind, Read};
+use std::mem;
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
+
+use crate::lexical::typography::clean;
+use crate::source::unmarked_utf16;
+
+/// A longer line is not parsed, and only its start is kept.
+pub const MAX_LINE_BYTES: usize = 256 << 10;
+const KEPT_OF_LONG_LINE: usize = 100;
+const BLOCK_BYTES: usize = 8 << 10;
+/// Stands in transcoded text for bytes that meant nothing. UTF-8 never has it.
+const MALFORMED: u8 = 0xFF;
+
+/// One sentence, or what stood in the place of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    /// Counted from one, with blank lines.
+    pub number: u64,
+    pub text: String,
+    /// Why it cannot be parsed, if it cannot.
+    pub fault: Option<String>,
+}
+
+impl Line {
+    pub fn new(number: u64, text: &str) -> Self {
+        if text.len() > MAX_LINE_BYTES {
+            return Self::too_long(number, text);
+        }
+        Self { number, text: clean(text).into_owned(), fault: None }
+    }
+
+    fn too_long(number: u64, text: &str) -> Self {
+        Self {
+            number,
+            text: text.chars().take(KEPT_OF_LONG_LINE).chain(['…']).collect(),
+            fault: Some(format!("the line is longer than {} KB", MAX_LINE_BYTES >> 10)),
+        }
+    }
+}
+
+/// Gives the non-blank lines in blocks, and never waits for more while it has a whole line.
+pub struct Lines<R> {
+    source: R,
+    /// What the user or a byte-order mark named.
+    named: Option<&'static Encoding>,
+    /// Settled by the first bytes that are not ASCII.
+    encoding: Option<&'static Encoding>,
+    /// For an encoding in which line ends cannot be found before decoding.
+    transcoder: Option<Decoder>,
+    unfinished: Vec<u8>,
+    number: u64,
+    follows_return: bool,
+    has_started: bool,
+    has_ended: bool,
+    has_warned: bool,
+    warning: Option<String>,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(source: R, named: Option<&'static Encoding>) -> Self {
+        Self {
+            source,
+            named,
+            encoding: None,
+            transcoder: None,
+            unfinished: Vec::new(),
+            number: 0,
+            follows_return: false,
+            has_started: false,
+            has_ended: false,
+            has_warned: false,
+            warning: None,
+        }
+    }
+
+    /// What the user should know of how the last block was read. There is one at most in a file.
+    pub fn take_warning(&mut self) -> Option<String> {
+        self.warning.take()
+    }
+
+    fn read(&mut self) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; BLOCK_BYTES];
+        let length = loop {
+            match self.source.read(&mut bytes) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                read => break read.inspect_err(|_| self.has_ended = true)?,
+            }
+        };
+        self.has_ended = length == 0;
+        bytes.truncate(length);
+        Ok(bytes)
+    }
+
+    /// The first bytes, without their byte-order mark.
+    fn start(&mut self) -> io::Result<Vec<u8>> {
+        self.has_started = true;
+        let mut bytes = Vec::new();
+        while bytes.len() < 4 && !self.has_ended && !bytes.iter().copied().any(is_line_end) {
+            bytes.extend(self.read()?);
+        }
+        let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
+            bytes.drain(..length);
+            encoding
+        });
+        let named = self.named.filter(|named| !named.is_ascii_compatible());
+        if let Some(encoding) = marked.or(named).or_else(|| unmarked_utf16(&bytes)) {
+            (self.named, self.encoding) = (Some(encoding), Some(UTF_8));
+            self.transcoder =
+                (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling());
+        }
+        Ok(bytes)
+    }
+
+    fn block(&mut self) -> io::Result<Vec<Line>> {
+        let mut bytes = if self.has_started { self.read()? } else { self.start()? };
+        if let Some(decoder) = &mut self.transcoder {
+            bytes = transcode(decoder, &bytes, self.has_ended);
+        }
+        let raw = self.split(&bytes);
+        if self.encoding.is_none() && raw.iter().any(|(_, line)| !line.is_ascii()) {
+            // One `--encoding` serves the grammar too, so it may not be meant for this file.
+            let is_utf8 = raw.iter().all(|(_, line)| str::from_utf8(line).is_ok());
+            self.encoding = self.named.filter(|_| !is_utf8).or(Some(UTF_8));
+        }
+        let lines = raw.iter().map(|(number, line)| self.decode(*number, line));
+        Ok(lines.filter(|line| !line.text.is_empty()).collect())
+    }
+
+    fn split(&mut self, bytes: &[u8]) -> Vec<(u64, Vec<u8>)> {
+        let mut lines = Vec::new();
+        for piece in bytes.split_inclusive(|&byte| is_line_end(byte)) {
+            let follows_return = mem::replace(&mut self.follows_return, piece.ends_with(b"\r"));
+            if follows_return && piece == b"\n" {
+                continue;
+            }
+            let is_whole = piece.last().copied().is_some_and(is_line_end);
+            if self.unfinished.len() <= MAX_LINE_BYTES {
+                self.unfinished.extend(&piece[..piece.len() - usize::from(is_whole)]);
+            }
+            if is_whole {
+                self.number += 1;
+                lines.push((self.number, mem::take(&mut self.unfinished)));
+            }
+        }
+        if self.has_ended {
+            lines.push((self.number + 1, mem::take(&mut self.unfinished)));
+        }
+        lines
+    }
+
+    fn decode(&mut self, number: u64, bytes: &[u8]) -> Line {
+        let encoding = self.encoding.unwrap_or(UTF_8);
+        let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+        if bytes.len() > MAX_LINE_BYTES {
+            return Line::too_long(number, &text);
+        }
+        if !is_malformed {
+            return Line::new(number, &text);
+        }
+        let Some(named) = self.named else {
+            self.warn(number, "not UTF-8, so this line and any like it are read as Latin-1");
+            return Line::new(number, &WINDOWS_1252.decode_without_bom_handling(bytes).0);
+        };
+        let expected = if self.transcoder.is_some() { named } else { encoding };
+        let fault = format!("the line is not valid {}", expected.name());
+        self.warn(number, &fault);
+        Line { fault: Some(fault), ..Line::new(number, &text) }
+    }
+
+    fn warn(&mut self, number: u64, cause: &str) {
+        if !mem::replace(&mut self.has_warned, true) {
+            let advice = "name the file's encoding with `--encoding`";
+            self.warning = Some(format!("line {number}: {cause}; {advice}"));
+        }
+    }
+}
+
+impl<R: Read> Iterator for Lines<R> {
+    type Item = io::Result<Vec<Line>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.has_ended {
+            match self.block() {
+                Ok(lines) if lines.is_empty() => {}
+                block => return Some(block),
+            }
+        }
+        None
+    }
+}
+
+fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+fn transcode(decoder: &mut Decoder, mut bytes: &[u8], is_last: bool) -> Vec<u8> {
+    let (mut text, mut buffer) = (Vec::new(), [0; 1024]);
+    loop {
+        let (result, read, written) =
+            decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, is_last);
+        text.extend(&buffer[..written]);
+        bytes = &bytes[read..];
+        match result {
+            DecoderResult::InputEmpty => return text,
+            DecoderResult::Malformed(..) => text.push(MALFORMED),
+            DecoderResult::OutputFull => {}
+        }
+    }
+}

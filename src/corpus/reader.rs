@@ -1,0 +1,47 @@
+//! Takes lines of input through the parser.
+
+use std::sync::OnceLock;
+
+use super::suggest::Vocabulary;
+use super::{Line, Record};
+use crate::grammar::Limit;
+use crate::lexical::token::Token;
+use crate::lexical::tokenise;
+use crate::lexical::yy::read_yy;
+use crate::{Parse, Parser};
+
+/// A parser that knows how its input is written.
+pub struct Reader<'g> {
+    pub parser: Parser<'g>,
+    is_yy: bool,
+    vocabulary: OnceLock<Vocabulary<'g>>,
+}
+
+impl<'g> Reader<'g> {
+    pub fn new(parser: Parser<'g>, is_yy: bool) -> Self {
+        Self { parser, is_yy, vocabulary: OnceLock::new() }
+    }
+
+    pub fn tokens(&self, line: &Line) -> Result<Vec<Token>, Limit> {
+        match &line.fault {
+            Some(fault) => Err(Limit::Lexical(fault.clone())),
+            None if self.is_yy => read_yy(&line.text).map_err(Limit::Lexical),
+            None => tokenise(self.parser.workers.grammar, &line.text),
+        }
+    }
+
+    /// `is_parallel` spreads the sentence over threads.
+    pub fn parse(&self, line: &Line, is_parallel: bool) -> Parse<'g> {
+        self.parser.parse_tokens(self.tokens(line), is_parallel)
+    }
+
+    /// The grammar's words that are nearest to one that it does not know.
+    pub fn suggestions(&self, word: &str) -> Vec<&'g str> {
+        let words = || Vocabulary::new(self.parser.workers.grammar.lexicon.words());
+        self.vocabulary.get_or_init(words).nearest(word)
+    }
+
+    pub fn record<'a>(&'a self, id: u64, line: &'a Line, parse: &'a Parse<'g>) -> Record<'a> {
+        Record::new(id, &line.text, parse, |word| self.suggestions(word))
+    }
+}

@@ -1,0 +1,34 @@
+//! Differences in how a sentence was typed that must make none to its readings.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::token::Token;
+use crate::grammar::Compiled;
+
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+/// A byte-order mark, where files were joined, and the end-of-file mark of DOS.
+const FILE_MARKS: [char; 2] = ['\u{feff}', '\u{1a}'];
+
+/// The sentence with its accents composed, its spaces plain, and none at either end.
+pub fn clean(text: &str) -> Cow<'_, str> {
+    let text = text.trim_matches(|it: char| it.is_whitespace() || FILE_MARKS.contains(&it));
+    if text.is_ascii() {
+        return text.into();
+    }
+    text.nfc().map(|it| if NO_BREAK_SPACES.contains(&it) { ' ' } else { it }).collect()
+}
+
+/// Gives a token the apostrophes that the grammar writes it with, or else straight ones.
+pub fn match_apostrophes(grammar: &Compiled, token: &mut Token) {
+    let is_known = |form: &str| {
+        grammar.lexicon.has_word(form)
+            || grammar.settings.words_ignore_case && grammar.lexicon.has_word(&form.to_lowercase())
+    };
+    if token.form.contains(['\'', '’', '‘']) && !is_known(&token.form) {
+        let straight = token.form.replace(['’', '‘'], "'");
+        let curly = straight.replace('\'', "’");
+        token.form = if !is_known(&straight) && is_known(&curly) { curly } else { straight };
+    }
+}

@@ -1,0 +1,4 @@
+//! The integration tests, as one program so that they are linked once.
+
+mod parse;
+mod support;
