@@ -96,8 +96,11 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             words.iter().zip(0..).filter(|(word, _)| (word.start, word.end) == (start, end))
         {
             let signs = signs_of(word.sign.chart_signs());
+            let is_bare = self.is_whole_input
+                && self.worker.grammar.settings.readings_need_a_rule
+                && word.sign.lexeme.rules().next().is_none();
             self.add(Newcomer {
-                kind: Kind::Complete,
+                kind: if is_bare { Kind::BareEntry } else { Kind::Complete },
                 signs: &signs,
                 derivation: Derivation::Word(index),
                 vector: Some(&word.sign.vector),

@@ -17,6 +17,8 @@ pub struct ItemId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Complete,
+    /// An entry over the whole input, where that can only be a daughter and never a reading.
+    BareEntry,
     /// A token that fills a literal daughter.
     Literal,
     /// A rule with two or more daughters found, and `SlotId` the next.

@@ -20,6 +20,8 @@ pub struct Settings {
     /// Punctuation at the edges of a word makes tokens of its own, where there is no preprocessor.
     pub split_punctuation: bool,
     pub cycles_fail: bool,
+    /// An entry to which no rule has applied is no reading, as in ACE.
+    pub readings_need_a_rule: bool,
     /// The path whose value labels a tree node, as NLTK's category does.
     pub category_path: Path,
     /// Where a label template keeps its name.
@@ -116,6 +118,7 @@ impl Default for Settings {
             words_ignore_case: false,
             split_punctuation: false,
             cycles_fail: false,
+            readings_need_a_rule: false,
             category_path: Vec::new(),
             label_path: Vec::new(),
             orth_path: Vec::new(),

@@ -122,6 +122,11 @@ fn block_comment<'a>(lexer: &mut Lexer<'a>) -> FilterResult<(), ()> {
     if depth == 0 { FilterResult::Skip } else { FilterResult::Error(()) }
 }
 
+/// ACE keeps a string's backslashes. Only the one that protects a quote is dropped here.
+pub fn string_value(text: &str) -> Text {
+    if text.contains('\\') { text.replace("\\\"", "\"").into() } else { text.into() }
+}
+
 /// The text with each backslash taken as an escape for the character after it.
 pub fn unescape(text: &str) -> Text {
     if !text.contains('\\') {

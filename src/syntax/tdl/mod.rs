@@ -62,6 +62,7 @@ fn adopt_conventions(settings: &mut Settings) {
     settings.names_ignore_case = true;
     settings.words_ignore_case = true;
     settings.cycles_fail = true;
+    settings.readings_need_a_rule = true;
     settings.label_path = vec![name("LNAME")];
     settings.semantics.icons_list = vec![name("ICONS"), name("LIST")];
     settings.semantics.icons_left = Some(name("IC-LEFT"));

@@ -157,7 +157,7 @@ fn the_configuration_fills_settings_and_resources() {
 fn what_is_not_honoured_gets_one_warning() {
     let config = "grammar-top := top.\nenglish-pos-tagger := enabled. post-model-path := \"p\".
         übertag-emission-path := \"e\". übertag-transition-path := \"t\". transfer := disabled.
-        maxent-model := \"gone.mem\".\north-pth := A.\nmrs-rels-list := RELS LIST. hook-path := H.";
+        maxent-model := \"gone.mem\".\north-pth := A.\nmrs-rels-list := RELS LIST. skolem-feature := H.";
     let loaded = try_read(&[("config.tdl", config), ("top.tdl", "")]);
     assert_eq!(
         loaded.messages,
@@ -166,7 +166,7 @@ fn what_is_not_honoured_gets_one_warning() {
             "config.tdl:3: warning: `übertag-emission-path` is ignored: übertagging is not supported",
             "config.tdl:4: warning: `gone.mem` is missing, so readings are not ranked",
             "config.tdl:5: warning: unknown setting `orth-pth` is ignored (did you mean `orth-path`?)",
-            "config.tdl:6: warning: `hook-path` is ignored: only `HOOK` is supported",
+            "config.tdl:6: warning: `skolem-feature` is ignored: only `INSTLOC` is supported",
         ]
     );
     assert!(loaded.sources.missing().contains(&"gone.mem".into()));
