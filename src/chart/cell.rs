@@ -91,11 +91,9 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
     }
 
     fn add_words(&mut self, start: usize, end: usize) -> Done {
-        let Lattice { words, literals, tokens, .. } = self.lattice;
-        for (word, index) in
-            words.iter().zip(0..).filter(|(word, _)| (word.start, word.end) == (start, end))
-        {
-            let signs = signs_of(word.sign.chart_signs());
+        let Lattice { literals, tokens, .. } = self.lattice;
+        for (word, index) in self.lattice.words_over(start, end) {
+            let signs = signs_of(word.chart_signs());
             let is_bare = self.is_whole_input
                 && self.worker.grammar.settings.readings_need_a_rule
                 && word.sign.lexeme.rules().next().is_none();

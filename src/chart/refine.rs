@@ -125,8 +125,7 @@ impl<'a, 'g> Refiner<'_, 'a, 'g> {
         for &derivation in &self.forest[item].derivations {
             match derivation {
                 Derivation::Word(word) => {
-                    self.cost.bytes +=
-                        record(&signs_of(&lattice.words[word as usize].sign.lexeme.signs), 1)?
+                    self.cost.bytes += record(&signs_of(lattice.words[word as usize].signs()), 1)?
                 }
                 Derivation::Literal(_) => self.cost.bytes += record(&[Graph::TOP], 1)?,
                 Derivation::Rule { .. } => {
@@ -155,7 +154,7 @@ impl<'a, 'g> Refiner<'_, 'a, 'g> {
         let mut total = 0;
         for &derivation in &self.forest[item].derivations {
             if let Derivation::Word(word) = derivation {
-                let signs = signs_of(&self.context.lattice.words[word as usize].sign.lexeme.signs);
+                let signs = signs_of(self.context.lattice.words[word as usize].signs());
                 total = add(total, self.worker.accepted(&signs).is_some().into())?;
             }
             self.each_combination(derivation, item.cell, own, |worker, last, count| {

@@ -73,7 +73,7 @@ impl<'a> Scorer<'a> {
 
     /// A word's derivation from `lexeme` down, with its scores.
     pub fn word_tree(&self, word: &Word, lexeme: &Lexeme, ancestors: &Ancestors) -> Tree {
-        let (symbol, signs) = (self.lexeme(lexeme), lexeme.signs.clone());
+        let (symbol, signs) = (self.lexeme(lexeme), word.signs_of(lexeme));
         let tree = |label, score, children, tokens| Tree {
             label,
             start: word.start,

@@ -24,6 +24,7 @@ pub use structures::distinct_alternatives;
 
 use self::structures::Compiler;
 use crate::grammar::{Compiled, Filter, Instance, Lexicon, QuickCheck};
+use crate::lexical::mapping::Mapping;
 use crate::lexical::repp::Repp;
 use crate::lexical::spelling::Speller;
 use crate::logic::LexicalDefault;
@@ -145,6 +146,7 @@ fn compile_definitions(
         instances,
         definitions: store,
         speller,
+        mapping: Mapping::default(),
         preprocessor,
         semantics,
         model,
@@ -153,6 +155,10 @@ fn compile_definitions(
         warnings: Diagnostics::default(),
         sources: Sources::default(),
     };
+    grammar.mapping = Mapping::compile(&grammar, diagnostics);
+    if diagnostics.has_errors() {
+        return None;
+    }
     grammar.quick_check = quick_check::learn(&grammar);
     grammar.filter =
         Filter::new(&grammar.signature, &grammar.layout, &grammar.quick_check, &grammar.rules);

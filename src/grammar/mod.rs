@@ -21,6 +21,7 @@ pub use stop::{Limit, self_feeding_rule};
 pub use worker::{Pass, Signs, Worker, signs_of};
 
 use crate::compile::Templates;
+use crate::lexical::mapping::Mapping;
 use crate::lexical::repp::Repp;
 use crate::lexical::spelling::Speller;
 use crate::logic::{Description, LexicalDefault, apply_defaults};
@@ -50,6 +51,7 @@ pub struct Compiled {
     /// The [`Definition`]s.
     pub definitions: Store,
     pub speller: Speller,
+    pub mapping: Mapping,
     pub preprocessor: Option<Repp>,
     pub semantics: Option<Semantics>,
     pub model: Option<Model>,

@@ -1,22 +1,24 @@
 //! What has been worked out for each word form, shared by all threads and sentences.
 
 use std::hash::Hash;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::inflect::WordSign;
 use super::lookup::Match;
+use super::mapping::MappingRule;
 use super::spelling::Analysis;
 use crate::grammar::{EntryId, Limit};
 use crate::source::Text;
-use crate::types::{Bits, LocalStrings};
+use crate::structure::GraphBuf;
+use crate::types::{Bits, LocalStrings, TypeId};
 
 /// Past this many bytes the parser starts a new cache, so that a long run's memory stays flat.
-const MAX_BYTES: usize = 48 << 20;
+const MAX_BYTES: usize = 96 << 20;
 /// What a form or a string is taken to cost. It is generous, so that unknown words fill the cache soon.
-const BYTES_PER_FORM: usize = 2 << 10;
+const BYTES_PER_FORM: usize = 4 << 10;
 
 #[derive(Default)]
 pub struct WordCache {
@@ -24,8 +26,13 @@ pub struct WordCache {
     pub strings: LocalStrings,
     /// By lexical rule: the spelling rules that can be the next after it.
     pub(super) feeds: OnceLock<Vec<Bits>>,
-    analyses: Memo<Text, Analysis>,
-    signs: Memo<(EntryId, Text), Arc<WordSign>>,
+    /// What each generic entry asks of its token.
+    pub(super) generics: OnceLock<Vec<(EntryId, GraphBuf)>>,
+    /// By form, and by whether any string counts as a stem.
+    analyses: Memo<(Text, bool), Analysis>,
+    signs: Memo<(EntryId, Text, Arc<[GraphBuf]>), Arc<WordSign>>,
+    /// By set of rules and string.
+    patterns: Memo<(usize, TypeId), AtomicU8>,
     bytes: AtomicUsize,
 }
 
@@ -39,17 +46,31 @@ impl<K, V> Default for Memo<K, V> {
 
 impl<K: Hash + Eq, V> Memo<K, V> {
     /// Two threads may both work one value out, which is cheaper than making one wait.
-    fn get(
-        &self,
-        key: K,
-        work_out: impl FnOnce() -> Result<Vec<V>, Limit>,
-    ) -> Result<Arc<[V]>, Limit> {
+    fn get<E>(&self, key: K, work_out: impl FnOnce() -> Result<Vec<V>, E>) -> Result<Arc<[V]>, E> {
         let table = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = table().get(&key) {
             return Ok(known.clone());
         }
         let value = work_out()?.into();
         Ok(table().entry(key).or_insert(value).clone())
+    }
+}
+
+/// Whether each pattern of a set of mapping rules matches one string, as far as that is known.
+pub(super) struct PatternResults(Arc<[AtomicU8]>);
+
+impl PatternResults {
+    pub fn get(
+        &self,
+        pattern: usize,
+        matches: impl FnOnce() -> Result<bool, Limit>,
+    ) -> Result<bool, Limit> {
+        const UNKNOWN: u8 = 0;
+        const MATCHES: u8 = 2;
+        if self.0[pattern].load(Relaxed) == UNKNOWN {
+            self.0[pattern].store(if matches()? { MATCHES } else { 1 }, Relaxed);
+        }
+        Ok(self.0[pattern].load(Relaxed) == MATCHES)
     }
 }
 
@@ -61,9 +82,10 @@ impl WordCache {
     pub(super) fn analyses(
         &self,
         form: &str,
+        any_stem: bool,
         work_out: impl FnOnce() -> Result<Vec<Analysis>, Limit>,
     ) -> Result<Arc<[Analysis]>, Limit> {
-        self.analyses.get(form.into(), || {
+        self.analyses.get((form.into(), any_stem), || {
             self.bytes.fetch_add(BYTES_PER_FORM, Relaxed);
             work_out()
         })
@@ -74,13 +96,25 @@ impl WordCache {
         found: &Match,
         work_out: impl FnOnce() -> Result<Vec<Arc<WordSign>>, Limit>,
     ) -> Result<Arc<[Arc<WordSign>]>, Limit> {
-        self.signs.get((found.entry, found.form.clone()), || {
+        self.signs.get((found.entry, found.form.clone(), found.structures.signs.clone()), || {
             let signs = work_out()?;
             self.bytes.fetch_add(
-                BYTES_PER_FORM + signs.iter().map(|sign| sign.bytes()).sum::<usize>(),
+                size_of::<Match>() + signs.iter().map(|sign| sign.bytes()).sum::<usize>(),
                 Relaxed,
             );
             Ok(signs)
         })
+    }
+
+    pub(super) fn pattern_results(&self, rules: &[MappingRule], string: TypeId) -> PatternResults {
+        let unknown = || {
+            (0..rules.iter().map(MappingRule::pattern_count).sum())
+                .map(|_| AtomicU8::default())
+                .collect()
+        };
+        let Ok(results) = self
+            .patterns
+            .get::<std::convert::Infallible>((rules.as_ptr().addr(), string), || Ok(unknown()));
+        PatternResults(results)
     }
 }

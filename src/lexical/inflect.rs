@@ -8,12 +8,13 @@ use super::lookup::Match;
 use super::orthography::spell;
 use super::spelling::Step;
 use crate::grammar::{
-    Candidates, EntryId, Limit, Pass, RuleId, SlotId, Vector, Worker, self_feeding_rule, signs_of,
+    Candidates, Compiled, EntryId, EntryKind, Limit, Pass, RuleId, SlotId, Vector, Worker,
+    self_feeding_rule, signs_of,
 };
 use crate::logic::build;
 use crate::source::Text;
-use crate::structure::GraphBuf;
-use crate::types::LocalStrings;
+use crate::structure::{Feature, GraphBuf};
+use crate::types::{LocalStrings, TypeId};
 
 /// The most lexical edges that one entry may give for one form.
 const MAX_LEXEMES: usize = 100_000;
@@ -50,15 +51,40 @@ impl Lexeme {
 /// A lexeme whose spelling is complete, ready for the chart.
 pub struct WordSign {
     pub lexeme: Arc<Lexeme>,
-    restricted: Vec<GraphBuf>,
+    /// The signs under the packing restrictor, if there is one, with any string for a placeholder.
+    pub(super) restricted: Vec<GraphBuf>,
     pub vector: Vector,
     /// The daughters of phrasal rules that it passes the quick check for.
     pub slots: Vec<SlotId>,
+    /// For each chart dependency, what it needs and what it provides.
+    pub(super) dependencies: Vec<[Option<TypeId>; 2]>,
 }
 
 impl WordSign {
-    pub fn chart_signs(&self) -> &[GraphBuf] {
-        if self.restricted.is_empty() { &self.lexeme.signs } else { &self.restricted }
+    fn new(
+        worker: &mut Worker<'_>,
+        lexeme: Arc<Lexeme>,
+        vector: Vector,
+        slots: Vec<SlotId>,
+    ) -> Self {
+        let Compiled { signature, layout, settings, mapping, .. } = worker.grammar;
+        let any_string = |_, string: TypeId| {
+            string.placeholder_number().map_or(string, |_| signature.types.string())
+        };
+        let restricted = lexeme
+            .signs
+            .iter()
+            .filter(|_| layout.packing.is_some())
+            .map(|sign| worker.restricted(sign.graph()).graph().map_strings(any_string));
+        let deciding = lexeme
+            .history()
+            .last()
+            .filter(|_| settings.chart_dependencies_first)
+            .unwrap_or(&lexeme);
+        let value_at = |path: &Vec<Feature>| signature.type_at(deciding.signs[0].graph(), 0, path);
+        let dependencies =
+            mapping.dependencies.iter().map(|paths| paths.each_ref().map(value_at)).collect();
+        Self { restricted: restricted.collect(), lexeme, vector, slots, dependencies }
     }
 
     pub fn bytes(&self) -> usize {
@@ -119,20 +145,10 @@ pub fn inflect(
             },
         };
         for &slot in lexical.iter().rev() {
-            apply(worker, strings, grammar.filter.slot(slot).0, &stage, &mut stack);
+            stack.extend(apply(worker, strings, grammar.filter.slot(slot).0, &stage));
         }
         if stage.chains.iter().any(|chain| chain.is_empty()) {
-            let restricted = signs
-                .iter()
-                .filter(|_| grammar.layout.packing.is_some())
-                .map(|sign| worker.restricted(sign.graph()))
-                .collect();
-            finished.push(Arc::new(WordSign {
-                lexeme: stage.lexeme,
-                restricted,
-                vector,
-                slots: phrasal,
-            }));
+            finished.push(Arc::new(WordSign::new(worker, stage.lexeme, vector, phrasal)));
         }
     }
     let entry = &grammar.lexicon[found.entry].name;
@@ -149,6 +165,12 @@ fn entry_signs(worker: &mut Worker<'_>, strings: &LocalStrings, found: &Match) -
         if build(&mut worker.unifier, &description).is_err() {
             continue;
         }
+        let tokens = grammar.mapping.tokens.as_ref();
+        if tokens.is_some_and(|layout| {
+            layout.install(&mut worker.unifier, 0, &found.structures.signs).is_err()
+        }) {
+            continue;
+        }
         let orthography = worker.unifier.follow(0, &grammar.layout.orthography);
         let heap = worker.unifier.heap();
         let is_spelt = |node| {
@@ -157,7 +179,10 @@ fn entry_signs(worker: &mut Worker<'_>, strings: &LocalStrings, found: &Match) -
                 .chain(grammar.layout.members(heap, node))
                 .any(|node| heap.type_of(node).is_string())
         };
-        if !orthography.is_some_and(is_spelt) {
+        let is_generic = grammar.lexicon[found.entry].kind == EntryKind::Generic;
+        if !orthography.is_some_and(is_spelt)
+            || (is_generic && grammar.settings.tokens.generics_overwrite_orth)
+        {
             spell(grammar, strings, &mut worker.unifier, 0, &found.stem);
         }
         signs.push(worker.copier.copy(&worker.unifier, &[0], &grammar.layout.exact).to_buf());
@@ -166,54 +191,38 @@ fn entry_signs(worker: &mut Worker<'_>, strings: &LocalStrings, found: &Match) -
     signs
 }
 
-/// Pushes what a rule makes of a lexeme: for a spelling rule, one output for each next spelling.
+/// What a rule makes of a lexeme, if it applies.
 fn apply<'m>(
     worker: &mut Worker<'_>,
     strings: &LocalStrings,
     id: RuleId,
     stage: &Stage<'m>,
-    stack: &mut Vec<Stage<'m>>,
-) {
+) -> Option<Stage<'m>> {
     let (grammar, rule) = (worker.grammar, worker.grammar.rule(id));
-    let mut continuations: Vec<(Option<&Step>, Vec<&'m [Step]>)> = Vec::new();
-    if grammar.speller.changes_spelling(id.index()) {
-        for (step, rest) in stage
-            .chains
-            .iter()
-            .filter_map(|chain| chain.split_first())
-            .filter(|(step, _)| step.rule == id.index())
-        {
-            match continuations.iter_mut().find(|(known, _)| *known == Some(step)) {
-                Some((_, chains)) => chains.push(rest),
-                None => continuations.push((Some(step), vec![rest])),
+    let (mut words, mut chains) = (stage.words.clone(), stage.chains.clone());
+    let changes_spelling = grammar.speller.changes_spelling(id.index());
+    if changes_spelling {
+        // Chains that differ only in the spellings on the way are one derivation.
+        chains.retain(|chain| chain.first().is_some_and(|step| step.rule == id.index()));
+        let step = &chains.first()?[0];
+        let position = if step.is_prefix { 0 } else { words.len() - 1 };
+        words[position] = step.spelling.as_str().into();
+        chains.iter_mut().for_each(|chain| *chain = &chain[1..]);
+    }
+    worker.prepare_rule(rule, None, Pass::Exact);
+    let applies = worker.extend_and_edit(
+        Some(&signs_of(&stage.lexeme.signs)),
+        Pass::Exact,
+        |unifier, instance| {
+            if let Some(changes) = rule.changes.get(instance.alternative) {
+                changes.inherit(unifier, instance.mother, instance.next);
             }
-        }
-    } else {
-        continuations.push((None, stage.chains.clone()));
-    }
-    for (step, chains) in continuations {
-        let mut words = stage.words.clone();
-        if let Some(step) = step {
-            let position = if step.is_prefix { 0 } else { words.len() - 1 };
-            words[position] = step.spelling.as_str().into();
-        }
-        worker.prepare_rule(rule, None, Pass::Exact);
-        let applies = worker.extend_and_edit(
-            Some(&signs_of(&stage.lexeme.signs)),
-            Pass::Exact,
-            |unifier, instance| {
-                if let Some(changes) = rule.changes.get(instance.alternative) {
-                    changes.inherit(unifier, instance.mother, instance.next);
-                }
-                if step.is_some() {
-                    spell(grammar, strings, unifier, instance.mother, &words);
-                }
-            },
-        );
-        if applies {
-            let signs = worker.results().iter().map(|sign| sign.to_buf()).collect();
-            let lexeme = Arc::new(Lexeme { origin: Origin::Rule(id, stage.lexeme.clone()), signs });
-            stack.push(Stage { lexeme, words, chains, depth: stage.depth + 1 });
-        }
-    }
+            if changes_spelling {
+                spell(grammar, strings, unifier, instance.mother, &words);
+            }
+        },
+    );
+    let signs = applies.then(|| worker.results().iter().map(|sign| sign.to_buf()).collect())?;
+    let lexeme = Arc::new(Lexeme { origin: Origin::Rule(id, stage.lexeme.clone()), signs });
+    Some(Stage { lexeme, words, chains, depth: stage.depth + 1 })
 }

@@ -1,32 +1,80 @@
 //! The words of one input, as edges between chart vertices.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
 use super::WordCache;
-use super::inflect::{WordSign, inflect};
+use super::inflect::{Lexeme, WordSign, inflect};
 use super::lookup::{Lookup, Match};
+use super::mapping::{Edge, Mappable, Rewriter};
 use super::plain::split_words;
 use super::token::Token;
 use crate::grammar::{Compiled, Limit, Worker};
 use crate::source::Text;
+use crate::structure::{Graph, GraphBuf};
+use crate::types::TypeId;
 
 pub struct Word {
     pub start: usize,
     pub end: usize,
     pub tokens: SmallVec<[usize; 1]>,
+    /// It serves every occurrence of the word, and so has placeholders for what differs between them.
     pub sign: Arc<WordSign>,
+    /// The string for each placeholder.
+    strings: Arc<[TypeId]>,
+    signs: OnceLock<Arc<[GraphBuf]>>,
+}
+
+impl Word {
+    /// Its full signs.
+    pub fn signs(&self) -> &Arc<[GraphBuf]> {
+        self.signs.get_or_init(|| self.signs_of(&self.sign.lexeme))
+    }
+
+    /// The full signs of a lexeme in its history.
+    pub fn signs_of(&self, lexeme: &Lexeme) -> Arc<[GraphBuf]> {
+        if self.strings.is_empty() {
+            return lexeme.signs.clone();
+        }
+        let real = |_, string: TypeId| {
+            string.placeholder_number().map_or(string, |number| self.strings[number])
+        };
+        lexeme.signs.iter().map(|sign| sign.graph().map_strings(real)).collect()
+    }
+
+    /// Its signs as the forest holds them.
+    pub fn chart_signs(&self) -> &[GraphBuf] {
+        if self.sign.restricted.is_empty() { self.signs() } else { &self.sign.restricted }
+    }
+}
+
+impl Mappable for Word {
+    fn sign(&self) -> Graph<'_> {
+        self.signs()[0].graph()
+    }
+
+    fn outline(&self) -> Graph<'_> {
+        self.sign.lexeme.signs[0].graph()
+    }
+
+    fn from_output(_: GraphBuf) -> Option<Self> {
+        None
+    }
 }
 
 #[derive(Default)]
 pub struct Lattice {
     pub tokens: Vec<Token>,
+    /// By token, if the grammar maps tokens.
+    pub token_signs: Vec<GraphBuf>,
+    /// In order of start, and then of end.
     pub words: Vec<Word>,
     /// The tokens that some rule has as a literal daughter, each as that rule spells it.
     pub literals: Vec<(usize, Text)>,
     /// The last vertex.
     pub length: usize,
+    unknown: Vec<usize>,
 }
 
 pub fn tokenise(grammar: &Compiled, text: &str) -> Result<Vec<Token>, Limit> {
@@ -44,22 +92,41 @@ impl Lattice {
         tokens: Vec<Token>,
         guess: bool,
     ) -> Result<Self, Limit> {
-        let lookup = Lookup { grammar: worker.grammar, cache, tokens: &tokens };
+        let grammar = worker.grammar;
+        let (tokens, token_signs) = match &grammar.mapping.tokens {
+            Some(layout) => layout.map(worker, cache, &tokens)?,
+            None => (tokens, Vec::new()),
+        };
+        let lookup = Lookup::new(grammar, cache, &tokens, &token_signs);
         let mut lattice = Self {
             length: tokens.iter().map(|token| token.end).max().unwrap_or(0),
             ..Self::default()
         };
         for (index, token) in tokens.iter().enumerate() {
             lattice.add(worker, &lookup, lookup.listed(index)?)?;
+            let generics = lookup.generics(worker, index)?;
+            lattice.add(worker, &lookup, generics)?;
             let form = lookup.folded(&token.form);
-            if !worker.grammar.filter.slots_for_literal(&form).is_empty() {
+            if !grammar.filter.slots_for_literal(&form).is_empty() {
                 lattice.literals.push((index, form));
             }
         }
         for token in lattice.uncovered(&tokens) {
             lattice.add(worker, &lookup, lookup.stand_ins(token, guess)?)?;
         }
-        Ok(Self { tokens, ..lattice })
+        lattice.unknown = lattice.uncovered(&tokens);
+        lattice.unknown.dedup_by_key(|token| (tokens[*token].start, tokens[*token].end));
+
+        lattice.drop_unmet_dependencies(grammar);
+        if !grammar.mapping.filter_rules.is_empty() {
+            let edges =
+                lattice.words.drain(..).map(|word| Edge::new(word.start, word.end, word)).collect();
+            let kept =
+                Rewriter::run(worker, cache, &grammar.mapping.filter_rules, edges, lattice.length)?;
+            lattice.words.extend(kept.into_iter().filter_map(|edge| edge.content));
+        }
+        lattice.words.sort_by_key(|word| (word.start, word.end));
+        Ok(Self { tokens, token_signs, ..lattice })
     }
 
     fn add(
@@ -73,23 +140,48 @@ impl Lattice {
                 lookup.tokens[found.tokens[0]].start,
                 lookup.tokens[found.tokens[found.tokens.len() - 1]].end,
             );
-            let signs =
-                lookup.cache.signs(&found, || inflect(worker, &lookup.cache.strings, &found))?;
-            self.words.extend(signs.iter().map(|sign| Word {
-                start,
-                end,
-                tokens: found.tokens.clone(),
-                sign: sign.clone(),
-            }));
+            for sign in lookup
+                .cache
+                .signs(&found, || inflect(worker, &lookup.cache.strings, &found))?
+                .iter()
+                .cloned()
+            {
+                let (tokens, strings) = (found.tokens.clone(), found.structures.strings.clone());
+                self.words.push(Word { start, end, tokens, sign, strings, signs: OnceLock::new() });
+            }
         }
         Ok(())
     }
 
-    /// The tokens over a stretch of input that no word covers.
+    /// A verb that needs a particle is of no use in a sentence that lacks the particle.
+    fn drop_unmet_dependencies(&mut self, grammar: &Compiled) {
+        for dependency in 0..grammar.mapping.dependencies.len() {
+            let mut provided: Vec<TypeId> = self
+                .words
+                .iter()
+                .filter_map(|word| word.sign.dependencies[dependency][1])
+                .collect();
+            provided.sort_unstable();
+            provided.dedup();
+            let is_met = |needed| {
+                provided.iter().any(|&ty| grammar.signature.types.are_compatible(ty, needed))
+            };
+            self.words.retain(|word| word.sign.dependencies[dependency][0].is_none_or(is_met));
+        }
+    }
+
+    /// The words over exactly this span, each with its position.
+    pub fn words_over(&self, start: usize, end: usize) -> impl Iterator<Item = (&Word, u32)> {
+        let first = self.words.partition_point(|word| (word.start, word.end) < (start, end));
+        self.words[first..]
+            .iter()
+            .take_while(move |word| (word.start, word.end) == (start, end))
+            .zip(first as u32..)
+    }
+
+    /// The tokens over a stretch of input for which the lexicon has no word.
     pub fn unknown_tokens(&self) -> Vec<usize> {
-        let mut unknown = self.uncovered(&self.tokens);
-        unknown.dedup_by_key(|token| (self.tokens[*token].start, self.tokens[*token].end));
-        unknown
+        self.unknown.clone()
     }
 
     fn uncovered(&self, tokens: &[Token]) -> Vec<usize> {

@@ -3,80 +3,131 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::WordCache;
 use super::spelling::{Analysis, Step, lower_case};
 use super::token::Token;
-use crate::grammar::{Compiled, EntryId, EntryKind, Limit, RuleId};
+use crate::grammar::{Compiled, EntryId, EntryKind, Limit, RuleId, Worker};
+use crate::logic::build;
 use crate::source::Text;
+use crate::structure::GraphBuf;
 use crate::syntax::ast::UnknownWords;
-use crate::types::Bits;
+use crate::types::{Bits, TypeId};
+use crate::unify::Restrictor;
+
+/// Positions in the lattice's tokens.
+type Run = SmallVec<[usize; 1]>;
+/// Each sequence of spelling rules that makes a form from one stem.
+type Chains = Vec<Vec<Step>>;
 
 /// An entry over some tokens.
 pub struct Match {
     pub entry: EntryId,
-    pub tokens: SmallVec<[usize; 1]>,
-    /// The tokens' forms, joined by spaces.
+    pub tokens: Run,
+    /// The tokens' forms, joined by spaces; for an unlisted entry, followed by the stem.
     pub form: Text,
     /// The entry's words, or for an unlisted entry the stem that it stands for.
     pub stem: SmallVec<[Text; 1]>,
-    /// Each sequence of spelling rules that makes the form.
-    pub chains: Vec<Vec<Step>>,
+    pub chains: Chains,
+    pub structures: Structures,
+}
+
+/// The structures of a run of tokens, if the grammar maps tokens.
+#[derive(Clone, Default)]
+pub struct Structures {
+    /// With placeholders for their positions in the input.
+    pub signs: Arc<[GraphBuf]>,
+    /// The string for each placeholder.
+    pub strings: Arc<[TypeId]>,
 }
 
 pub struct Lookup<'a> {
-    pub grammar: &'a Compiled,
+    grammar: &'a Compiled,
     pub cache: &'a WordCache,
     pub tokens: &'a [Token],
+    token_signs: &'a [GraphBuf],
+    /// By token.
+    structures: Vec<Structures>,
 }
 
-impl Lookup<'_> {
+impl<'a> Lookup<'a> {
+    pub fn new(
+        grammar: &'a Compiled,
+        cache: &'a WordCache,
+        tokens: &'a [Token],
+        token_signs: &'a [GraphBuf],
+    ) -> Self {
+        let mut lookup = Self { grammar, cache, tokens, token_signs, structures: Vec::new() };
+        lookup.structures = (0..tokens.len()).map(|token| lookup.structures_of(&[token])).collect();
+        lookup
+    }
+
+    fn structures_of(&self, run: &[usize]) -> Structures {
+        match (run, &self.grammar.mapping.tokens) {
+            (&[token], _) if token < self.structures.len() => self.structures[token].clone(),
+            (_, Some(layout)) => {
+                let (signs, strings) = layout.without_positions(
+                    self.grammar,
+                    &run.iter().map(|&token| &self.token_signs[token]).collect::<Vec<_>>(),
+                );
+                Structures { signs: signs.into(), strings: strings.into() }
+            }
+            (_, None) => Structures::default(),
+        }
+    }
+
     /// The listed entries that end at a token.
     pub fn listed(&self, last: usize) -> Result<Vec<Match>, Limit> {
-        let mut found: IndexMap<(EntryId, SmallVec<[usize; 1]>), Vec<Vec<Step>>> = IndexMap::new();
-        for Analysis { stem, steps } in self.analyses(last)?.iter() {
+        let mut found: IndexMap<(EntryId, Run), Chains, FxBuildHasher> = IndexMap::default();
+        let mut before = Vec::new();
+        for token in self.tokens_before(last) {
+            before.push(self.analyses(token, false)?);
+        }
+        for Analysis { stem, steps } in self.analyses(last, false)?.iter() {
             for entry in self.grammar.lexicon.ending_in(stem) {
-                let words = &self.grammar.lexicon[entry].words;
-                if words.len() == 1 {
-                    found.entry((entry, smallvec![last])).or_default().push(steps.clone());
-                } else if steps.iter().all(|step| !step.is_prefix) {
-                    for (tokens, prefixes) in self.preceding(&words[..words.len() - 1], last)? {
-                        found
-                            .entry((entry, tokens))
-                            .or_default()
-                            .push([&steps[..], &prefixes].concat());
+                match &self.grammar.lexicon[entry].words[..] {
+                    [_] => found.entry((entry, smallvec![last])).or_default().push(steps.clone()),
+                    [earlier @ .., _] if steps.iter().all(|step| !step.is_prefix) => {
+                        // Most multiword entries fail on the very next word.
+                        if before.iter().flat_map(|analyses| analyses.iter()).any(|analysis| {
+                            earlier.last().is_some_and(|word| *word == analysis.stem)
+                        }) {
+                            for (run, prefixes) in self.preceding(earlier, last)? {
+                                found
+                                    .entry((entry, run))
+                                    .or_default()
+                                    .push([&steps[..], &prefixes].concat());
+                            }
+                        }
                     }
+                    _ => {}
                 }
             }
         }
-        let matched = |((entry, tokens), chains): ((EntryId, SmallVec<[usize; 1]>), _)| {
-            let forms: Vec<&str> =
+        let matched = |((entry, tokens), chains): ((EntryId, Run), _)| {
+            let forms: SmallVec<[&str; 2]> =
                 tokens.iter().map(|&token| self.tokens[token].form.as_str()).collect();
-            Match {
-                entry,
-                form: self.folded(&forms.join(" ")),
-                stem: self.grammar.lexicon[entry].words.clone(),
-                tokens,
-                chains,
-            }
+            let (stem, structures) =
+                (self.grammar.lexicon[entry].words.clone(), self.structures_of(&tokens));
+            Match { entry, form: self.folded(&forms.join(" ")), stem, tokens, chains, structures }
         };
         Ok(found.into_iter().map(matched).collect())
     }
 
+    fn tokens_before(&self, token: usize) -> impl Iterator<Item = usize> {
+        (0..self.tokens.len())
+            .filter(move |&other| self.tokens[other].end == self.tokens[token].start)
+    }
+
     /// The runs of tokens that spell `words` and then end in `last`, each with the prefixes on its first.
-    fn preceding(
-        &self,
-        words: &[Text],
-        last: usize,
-    ) -> Result<Vec<(SmallVec<[usize; 1]>, Vec<Step>)>, Limit> {
-        let mut runs: Vec<(SmallVec<[usize; 1]>, Vec<Step>)> = vec![(smallvec![last], Vec::new())];
+    fn preceding(&self, words: &[Text], last: usize) -> Result<Vec<(Run, Vec<Step>)>, Limit> {
+        let mut runs: Vec<(Run, Vec<Step>)> = vec![(smallvec![last], Vec::new())];
         for (position, word) in words.iter().enumerate().rev() {
             for (run, _) in std::mem::take(&mut runs) {
-                for token in (0..self.tokens.len())
-                    .filter(|&token| self.tokens[token].end == self.tokens[run[0]].start)
-                {
-                    for Analysis { stem, steps } in self.analyses(token)?.iter() {
+                for token in self.tokens_before(run[0]) {
+                    for Analysis { stem, steps } in self.analyses(token, false)?.iter() {
                         if stem == word && steps.iter().all(|step| step.is_prefix && position == 0)
                         {
                             runs.push((
@@ -91,68 +142,119 @@ impl Lookup<'_> {
         Ok(runs)
     }
 
+    /// The generic entries that accept a token, for each stem that it could have.
+    pub fn generics(&self, worker: &mut Worker<'_>, token: usize) -> Result<Vec<Match>, Limit> {
+        let mut matches = Vec::new();
+        let Some(sign) = self.token_signs.get(token) else { return Ok(matches) };
+        let demands = self.cache.generics.get_or_init(|| generic_demands(worker));
+        worker.unifier.clear();
+        let root = worker.unifier.load(sign.graph());
+        for (entry, demand) in demands {
+            let accepts = worker.unifier.probe(|unifier| {
+                let demand = unifier.load(demand.graph());
+                unifier.unify(demand, root)
+            });
+            if accepts {
+                self.add_unlisted(*entry, token, &self.analyses(token, true)?, &mut matches);
+            }
+        }
+        Ok(matches)
+    }
+
     /// The entries that stand in for a word that the lexicon lacks.
     pub fn stand_ins(&self, token: usize, guess: bool) -> Result<Vec<Match>, Limit> {
         let form = self.tokens[token].form.as_str();
         let is_number =
             |part: &str| !part.is_empty() && part.chars().all(|letter| letter.is_ascii_digit());
+        let as_written = || Arc::from([Analysis { stem: form.into(), steps: Vec::new() }]);
         let mut matches = Vec::new();
         for &entry in self.grammar.lexicon.unlisted() {
             let analyses = match self.grammar.lexicon[entry].kind {
                 EntryKind::Unknown(UnknownWords::Capitalised)
                     if form.starts_with(char::is_uppercase) =>
                 {
-                    None
+                    as_written()
                 }
                 EntryKind::Unknown(UnknownWords::Numeric)
                     if form.split(['.', ',']).all(is_number) =>
                 {
-                    None
+                    as_written()
                 }
                 EntryKind::Unknown(UnknownWords::Guessed)
                     if guess && form.starts_with(char::is_alphabetic) =>
                 {
-                    Some(self.analyse(form, &|stem| stem.chars().count() > 1)?)
+                    self.analyses(token, true)?
                 }
                 _ => continue,
             };
-            let mut by_stem: IndexMap<String, Vec<Vec<Step>>> = IndexMap::new();
-            for Analysis { stem, steps } in
-                analyses.unwrap_or_else(|| vec![Analysis { stem: form.into(), steps: Vec::new() }])
-            {
-                by_stem.entry(stem).or_default().push(steps);
-            }
-            for (stem, chains) in by_stem {
-                // One form can be guessed to have several stems, which the cache must keep apart.
-                let form = format!("{form} {stem}").into();
-                matches.push(Match {
-                    entry,
-                    tokens: smallvec![token],
-                    form,
-                    stem: smallvec![stem.into()],
-                    chains,
-                });
-            }
+            self.add_unlisted(entry, token, &analyses, &mut matches);
         }
         Ok(matches)
+    }
+
+    fn add_unlisted(
+        &self,
+        entry: EntryId,
+        token: usize,
+        analyses: &[Analysis],
+        matches: &mut Vec<Match>,
+    ) {
+        let mut by_stem: IndexMap<&str, Chains, FxBuildHasher> = IndexMap::default();
+        analyses.iter().for_each(|Analysis { stem, steps }| {
+            by_stem.entry(stem).or_default().push(steps.clone())
+        });
+        for (stem, chains) in by_stem {
+            let (form, structures) = (
+                format!("{} {stem}", self.tokens[token].form).into(),
+                self.structures_of(&[token]),
+            );
+            matches.push(Match {
+                entry,
+                tokens: smallvec![token],
+                form,
+                stem: smallvec![stem.into()],
+                chains,
+                structures,
+            });
+        }
     }
 
     pub fn folded(&self, form: &str) -> Text {
         if self.grammar.settings.words_ignore_case { lower_case(form).into() } else { form.into() }
     }
 
-    fn analyses(&self, token: usize) -> Result<Arc<[Analysis]>, Limit> {
-        let form = self.folded(&self.tokens[token].form);
-        self.cache
-            .analyses(&form, || self.analyse(&form, &|stem| self.grammar.lexicon.has_word(stem)))
-    }
-
-    fn analyse(&self, form: &str, is_stem: &dyn Fn(&str) -> bool) -> Result<Vec<Analysis>, Limit> {
+    fn analyses(&self, token: usize, any_stem: bool) -> Result<Arc<[Analysis]>, Limit> {
+        let (grammar, form) = (self.grammar, self.folded(&self.tokens[token].form));
         let can_feed = |inner: usize, outer: usize| {
-            self.cache.feeds.get_or_init(|| spelling_feeds(self.grammar))[inner].contains(outer)
+            self.cache.feeds.get_or_init(|| spelling_feeds(grammar))[inner].contains(outer)
         };
-        self.grammar.speller.analyse(form, is_stem, &can_feed).map_err(Limit::Lexical)
+        let is_stem = |stem: &str| any_stem || grammar.lexicon.has_word(stem);
+        self.cache.analyses(&form, any_stem, || {
+            grammar.speller.analyse(&form, &is_stem, &can_feed).map_err(Limit::Lexical)
+        })
     }
+}
+
+fn generic_demands(worker: &mut Worker<'_>) -> Vec<(EntryId, GraphBuf)> {
+    let Worker { grammar, unifier, copier, .. } = worker;
+    let demand = |&entry: &EntryId| {
+        unifier.clear();
+        // An entry with alternatives asks for nothing here; building it has the last word.
+        let token = match &grammar.definition(grammar.lexicon[entry].definition).alternatives[..] {
+            [only] => build(unifier, only)
+                .ok()
+                .and_then(|_| grammar.mapping.tokens.as_ref()?.first_token(unifier, 0).ok())?,
+            _ => unifier.fresh(),
+        };
+        Some((entry, copier.copy(unifier, &[token], Restrictor::NONE).to_buf()))
+    };
+    grammar
+        .lexicon
+        .unlisted()
+        .iter()
+        .filter(|&&entry| grammar.lexicon[entry].kind == EntryKind::Generic)
+        .filter_map(demand)
+        .collect()
 }
 
 /// By lexical rule: the rules that its output can reach without a change of spelling on the way.

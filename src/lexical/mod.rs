@@ -4,6 +4,7 @@ mod cache;
 mod inflect;
 mod lattice;
 mod lookup;
+pub mod mapping;
 mod orthography;
 pub mod plain;
 pub mod repp;

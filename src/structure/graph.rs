@@ -110,6 +110,15 @@ impl<'a> Graph<'a> {
         xxhash_rust::xxh3::xxh3_64(self.bytes())
     }
 
+    /// A copy with other strings, each chosen by its position and the old string.
+    pub fn map_strings(self, mut map: impl FnMut(Node, TypeId) -> TypeId) -> GraphBuf {
+        let mut copy = self.to_buf();
+        for (cell, node) in copy.0.iter_mut().zip(0..).filter(|(cell, _)| cell.ty.is_string()) {
+            cell.ty = map(node, cell.ty);
+        }
+        copy
+    }
+
     pub fn to_buf(self) -> GraphBuf {
         GraphBuf(self.0.into())
     }

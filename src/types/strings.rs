@@ -10,6 +10,23 @@ use super::TypeId;
 use crate::source::Text;
 
 const FIRST_LOCAL: u32 = TypeId::FIRST_STRING + (1 << 30);
+const FIRST_PLACEHOLDER: u32 = FIRST_LOCAL + (1 << 29);
+
+impl TypeId {
+    /// A string unlike any other, to be replaced by a real one later.
+    pub fn placeholder(number: usize) -> Self {
+        Self(FIRST_PLACEHOLDER + number as u32)
+    }
+
+    pub fn placeholder_number(self) -> Option<usize> {
+        self.0.checked_sub(FIRST_PLACEHOLDER).map(|number| number as usize)
+    }
+
+    /// Whether this is a string that the grammar never mentions.
+    pub fn is_local_string(self) -> bool {
+        self.0 >= FIRST_LOCAL
+    }
+}
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 struct Table(RwLock<IndexSet<Text, FxBuildHasher>>);
@@ -66,7 +83,7 @@ impl LocalStrings {
 
     /// The text of any string, local or the grammar's.
     pub fn text(&self, grammar: &Strings, string: TypeId) -> Text {
-        if string.0 >= FIRST_LOCAL {
+        if string.is_local_string() {
             self.0.text(string, FIRST_LOCAL)
         } else {
             grammar.text(string)

@@ -1,0 +1,274 @@
+//! Tokens as feature structures: making them, reading them back, and putting them into entries.
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::{Edge, Mappable, Rewriter, required, resolve};
+use crate::grammar::{Compiled, Limit, Worker};
+use crate::lexical::WordCache;
+use crate::lexical::token::Token;
+use crate::source::{Diagnostic, Span};
+use crate::structure::{Feature, Graph, GraphBuf, Node};
+use crate::types::TypeId;
+use crate::unify::{Failed, Outcome, Restrictor, Unifier};
+
+/// Where in a token and in an entry things go. An empty path was not set.
+#[derive(Serialize, Deserialize)]
+pub struct TokenLayout {
+    /// A token that says nothing yet, spelt out in full so that equal tokens have equal graphs.
+    blank: GraphBuf,
+    form: Vec<Feature>,
+    from: Vec<Feature>,
+    to: Vec<Feature>,
+    /// The paths to the two ends of a difference list.
+    id: Option<[Vec<Feature>; 2]>,
+    tags: Vec<Feature>,
+    probabilities: Vec<Feature>,
+    entry_list: Vec<Feature>,
+    entry_last: Vec<Feature>,
+    list: [Feature; 2],
+    null: TypeId,
+}
+
+impl Mappable for GraphBuf {
+    fn sign(&self) -> Graph<'_> {
+        self.graph()
+    }
+
+    fn from_output(sign: GraphBuf) -> Option<Self> {
+        Some(sign)
+    }
+}
+
+/// Spells out every type's constraint under a node, and gives the nodes.
+pub(super) fn expand_all(unifier: &mut Unifier<'_>, root: Node) -> Vec<Node> {
+    let (mut nodes, mut seen) = (vec![root], FxHashSet::default());
+    let mut next = 0;
+    while let Some(&node) = nodes.get(next) {
+        unifier.attempt(|unifier| unifier.expand(node));
+        nodes.extend(
+            unifier
+                .heap()
+                .children(node)
+                .map(|(_, child)| child)
+                .filter(|&child| seen.insert(child)),
+        );
+        next += 1;
+    }
+    nodes
+}
+
+impl TokenLayout {
+    pub(super) fn new(grammar: &Compiled) -> Result<Self, Diagnostic> {
+        let (signature, settings) = (&grammar.signature, &grammar.settings.tokens);
+        let span = settings.token_type.as_ref().map_or(Span::NONE, |name| name.span);
+        let token = settings.token_type.as_ref().and_then(|name| signature.find_type(&name.text));
+        let token = token.ok_or_else(|| {
+            Diagnostic::error(span, "token mapping needs `token-type` to name a type")
+        })?;
+        let lists = grammar.layout.list.zip(signature.find_type(&grammar.settings.builtins.null));
+        let (list, null) = lists.ok_or_else(|| {
+            Diagnostic::error(span, "token mapping needs the grammar to have lists")
+        })?;
+        let id = resolve(grammar, &settings.id_path)?;
+        let ends = signature
+            .find_feature("LIST")
+            .zip(signature.find_feature("LAST"))
+            .filter(|_| !id.is_empty());
+        let mut worker = Worker::new(grammar);
+        let root = worker.unifier.load(GraphBuf::of_type(token).graph());
+        expand_all(&mut worker.unifier, root);
+        Ok(Self {
+            blank: worker.copier.copy(&worker.unifier, &[root], Restrictor::NONE).to_buf(),
+            form: required(grammar, &settings.form_path, "token-form-path", span)?,
+            from: resolve(grammar, &settings.from_path)?,
+            to: resolve(grammar, &settings.to_path)?,
+            id: ends.map(|(list, last)| [list, last].map(|end| [&id[..], &[end]].concat())),
+            tags: resolve(grammar, &settings.pos_tags_path)?,
+            probabilities: resolve(grammar, &settings.pos_probabilities_path)?,
+            entry_list: required(
+                grammar,
+                &settings.lexicon_tokens_path,
+                "lexicon-tokens-path",
+                span,
+            )?,
+            entry_last: resolve(grammar, &settings.lexicon_last_token_path)?,
+            list,
+            null,
+        })
+    }
+
+    /// The tokens that the mapping rules leave, each with its structure.
+    pub fn map(
+        &self,
+        worker: &mut Worker<'_>,
+        cache: &WordCache,
+        tokens: &[Token],
+    ) -> Result<(Vec<Token>, Vec<GraphBuf>), Limit> {
+        let grammar = worker.grammar;
+        let mut edges = Vec::new();
+        for token in tokens {
+            let unfit = |_| {
+                Limit::Lexical(format!(
+                    "the token `{}` does not fit the grammar's `token-type`",
+                    token.form
+                ))
+            };
+            edges.push(Edge::new(
+                token.start,
+                token.end,
+                self.structure(worker, cache, token).map_err(unfit)?,
+            ));
+        }
+        let last_vertex = tokens.iter().map(|token| token.end).max().unwrap_or(0);
+        let mut edges =
+            Rewriter::run(worker, cache, &grammar.mapping.token_rules, edges, last_vertex)?;
+        edges.sort_by_key(|edge| (edge.start, edge.end));
+        let read = |(id, Edge { start, end, content, .. }): (usize, Edge<GraphBuf>)| {
+            let sign = content?;
+            let text = |path| {
+                let string =
+                    grammar.signature.type_at(sign.graph(), 0, path).filter(|ty| ty.is_string());
+                string
+                    .map(|string| cache.strings.text(&grammar.signature.strings, string))
+                    .unwrap_or_default()
+            };
+            let [from, to] = [&self.from, &self.to].map(|path| text(path).parse().unwrap_or(-1));
+            Some((
+                Token { form: text(&self.form).into(), start, end, from, to, id, tags: Vec::new() },
+                sign,
+            ))
+        };
+        Ok(edges.into_iter().enumerate().filter_map(read).unzip())
+    }
+
+    fn structure(
+        &self,
+        worker: &mut Worker<'_>,
+        cache: &WordCache,
+        token: &Token,
+    ) -> Result<GraphBuf, Failed> {
+        let Worker { grammar, unifier, copier, .. } = worker;
+        let string = |text: &str| cache.strings.intern(&grammar.signature.strings, text);
+        unifier.clear();
+        let root = unifier.load(self.blank.graph());
+        for (path, text) in [
+            (&self.form, token.form.clone()),
+            (&self.from, token.from.to_string()),
+            (&self.to, token.to.to_string()),
+        ] {
+            if !path.is_empty() {
+                let node = unifier.require(root, path)?;
+                unifier.narrow(node, string(&text))?;
+            }
+        }
+        let mut members =
+            |unifier: &mut Unifier<'_>, path, texts: &mut dyn Iterator<Item = String>| {
+                let list = unifier.require(root, path)?;
+                self.fill_list(
+                    unifier,
+                    list,
+                    texts.map(|text| GraphBuf::of_type(string(&text))).collect::<Vec<_>>().iter(),
+                )
+                .map(|(_, rest)| rest)
+            };
+        if let Some([list, last]) = &self.id {
+            let (rest, last) = (
+                members(unifier, list, &mut [token.id.to_string()].into_iter())?,
+                unifier.require(root, last)?,
+            );
+            unifier.unify(rest, last)?;
+        }
+        let mut tags = token.tags.iter().map(|(tag, _)| tag.clone());
+        let mut probabilities =
+            token.tags.iter().map(|(_, probability)| format!("{probability:.6}"));
+        for (path, texts) in [
+            (&self.tags, &mut tags as &mut dyn Iterator<Item = String>),
+            (&self.probabilities, &mut probabilities),
+        ] {
+            if !path.is_empty() {
+                let rest = members(unifier, path, texts)?;
+                unifier.narrow(rest, self.null)?;
+            }
+        }
+        Ok(copier.copy(unifier, &[root], Restrictor::NONE).to_buf())
+    }
+
+    /// Gives the last member and the rest of the list.
+    fn fill_list<'a>(
+        &self,
+        unifier: &mut Unifier<'_>,
+        list: Node,
+        mut members: impl Iterator<Item = &'a GraphBuf>,
+    ) -> Result<(Node, Node), Failed> {
+        members.try_fold((list, list), |(_, cons), member| {
+            let (first, member) =
+                (unifier.require(cons, &self.list[..1])?, unifier.load(member.graph()));
+            unifier.unify(first, member)?;
+            Ok((first, unifier.require(cons, &self.list[1..])?))
+        })
+    }
+
+    /// Unifies an entry's tokens into it.
+    pub fn install(&self, unifier: &mut Unifier<'_>, entry: Node, tokens: &[GraphBuf]) -> Outcome {
+        let list = unifier.require(entry, &self.entry_list)?;
+        let (last_token, rest) = self.fill_list(unifier, list, tokens.iter())?;
+        unifier.narrow(rest, self.null)?;
+        if self.entry_last.is_empty() {
+            return Ok(());
+        }
+        let last = unifier.require(entry, &self.entry_last)?;
+        unifier.unify(last, last_token)
+    }
+
+    /// What an entry asks of its first token.
+    pub fn first_token(&self, unifier: &mut Unifier<'_>, entry: Node) -> Result<Node, Failed> {
+        unifier.require(entry, &[&self.entry_list[..], &self.list[..1]].concat())
+    }
+
+    /// Tokens with placeholders for the strings that tell where in the input they stand, so that
+    /// what is built on them serves wherever they recur; and the string for each placeholder.
+    pub fn without_positions(
+        &self,
+        grammar: &Compiled,
+        tokens: &[&GraphBuf],
+    ) -> (Vec<GraphBuf>, Vec<TypeId>) {
+        // A grammar may well test for the start of the input.
+        let zero = grammar.signature.strings.find("0");
+        let mut strings = Vec::new();
+        let mut abstracted = |token: &&GraphBuf| {
+            let graph = token.graph();
+            let ids = self
+                .id
+                .iter()
+                .filter_map(|[list, _]| graph.follow(0, list))
+                .flat_map(|list| grammar.layout.members(graph, list));
+            let positions: Vec<Node> = [&self.from, &self.to]
+                .into_iter()
+                .filter_map(|path| graph.follow(0, path))
+                .chain(ids)
+                .collect();
+            let form = graph.follow(0, &self.form).map(|node| graph.type_of(node));
+            graph.map_strings(|node, string| {
+                let is_positional = if positions.contains(&node) {
+                    Some(string) != zero
+                } else {
+                    string.is_local_string() && Some(string) != form
+                };
+                if !is_positional {
+                    return string;
+                }
+                // Two offsets that happen to be equal get two placeholders, as neither is compared with the other.
+                let known = strings
+                    .iter()
+                    .position(|&known| known == string)
+                    .filter(|_| !positions.contains(&node));
+                TypeId::placeholder(known.unwrap_or_else(|| {
+                    strings.push(string);
+                    strings.len() - 1
+                }))
+            })
+        };
+        (tokens.iter().map(&mut abstracted).collect(), strings)
+    }
+}
