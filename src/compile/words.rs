@@ -8,7 +8,7 @@ use super::structures::Compiler;
 use crate::grammar::{Entry, EntryKind, Layout};
 use crate::lexical::spelling::lower_case;
 use crate::logic::{Atom, Description, Place};
-use crate::source::{Diagnostic, Text};
+use crate::source::{Diagnostic, Text, compose};
 use crate::syntax::ast::{Spelling, WordDef};
 use crate::types::TypeId;
 
@@ -70,7 +70,8 @@ impl Compiler<'_, '_> {
     }
 
     pub fn looked_up(&self, word: Text) -> Text {
-        if self.lowerer.settings.words_ignore_case { lower_case(&word).into() } else { word }
+        let word = compose(&word);
+        if self.lowerer.settings.words_ignore_case { lower_case(&word).into() } else { word.into() }
     }
 
     fn orthography(&mut self, layout: &Layout) -> Option<SmallVec<[Text; 1]>> {

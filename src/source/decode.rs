@@ -26,15 +26,25 @@ pub struct DecodeError {
 pub enum Notation {
     Gsy,
     Nltk,
-    /// TDL, and the other DELPH-IN formats, whose comments also start with `;`.
+    /// TDL, and the DELPH-IN formats that use its names. Its accents are left as written, because
+    /// derivations and MRSs must spell names as the grammar does; words are composed for look-up.
     Tdl,
+    Repp,
 }
 
 /// Decodes by the byte-order mark, else `encoding`, else a `coding:` comment, else as UTF-8.
 pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<Decoded, DecodeError> {
+    decode_with(bytes, encoding, normalise)
+}
+
+fn decode_with(
+    bytes: &[u8],
+    encoding: Option<&'static Encoding>,
+    finish: fn(Cow<'_, str>) -> String,
+) -> Result<Decoded, DecodeError> {
     let (encoding, bytes, guessed) = choose_encoding(bytes, encoding);
     match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok(Decoded { text: normalise(text), guessed }),
+        Some(text) => Ok(Decoded { text: finish(text), guessed }),
         None => Err(first_fault(bytes, encoding)),
     }
 }
@@ -46,14 +56,15 @@ pub fn decode_grammar(
     encoding: Option<&'static Encoding>,
     notation: Notation,
 ) -> Result<Decoded, DecodeError> {
-    decode(bytes, encoding).or_else(|error| {
+    let finish = if notation == Notation::Tdl { plain_line_ends } else { normalise };
+    decode_with(bytes, encoding, finish).or_else(|error| {
         let (chosen, body, _) = choose_encoding(bytes, encoding);
         if chosen != UTF_8 {
             return Err(error);
         }
         let code = blank_comments(body, notation);
         if str::from_utf8(&code).is_ok() {
-            Ok(Decoded { text: normalise(String::from_utf8_lossy(body)), guessed: None })
+            Ok(Decoded { text: finish(String::from_utf8_lossy(body)), guessed: None })
         } else if notation == Notation::Nltk && encoding.is_none() {
             let text = normalise(WINDOWS_1252.decode_without_bom_handling(body).0);
             Ok(Decoded { text, guessed: Some(WINDOWS_1252) })
@@ -129,7 +140,9 @@ fn blank_comments(bytes: &[u8], notation: Notation) -> Vec<u8> {
     let (comments, quotes): (&[(&str, &str)], &[u8]) = match notation {
         Notation::Gsy => (&[("//", "\n")], b"\"`"),
         Notation::Nltk => (&[("#", "\n")], b"\"'"),
-        Notation::Tdl => (&[(";", "\n"), ("#|", "|#"), ("\"\"\"", "\"\"\"")], b"\""),
+        Notation::Tdl | Notation::Repp => {
+            (&[(";", "\n"), ("#|", "|#"), ("\"\"\"", "\"\"\"")], b"\"")
+        }
     };
     let mut code = bytes.to_vec();
     let (mut position, mut open_quote) = (0, None);
@@ -159,12 +172,22 @@ fn blank_comments(bytes: &[u8], notation: Notation) -> Vec<u8> {
     code
 }
 
-fn normalise(mut text: Cow<'_, str>) -> String {
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+fn plain_line_ends(text: Cow<'_, str>) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
+}
+
+fn normalise(text: Cow<'_, str>) -> String {
+    let text = plain_line_ends(text);
+    match compose(&text) {
+        Cow::Borrowed(_) => text,
+        Cow::Owned(composed) => composed,
     }
+}
+
+/// The text in Unicode's composed form, which is how sentences are read.
+pub fn compose(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || text.lines().all(|line| line.is_ascii() || is_nfc(line)) {
-        return text.into_owned();
+        return text.into();
     }
     let mut composed = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
@@ -174,5 +197,5 @@ fn normalise(mut text: Cow<'_, str>) -> String {
             composed.extend(line.nfc());
         }
     }
-    composed
+    composed.into()
 }

@@ -60,7 +60,7 @@ pub fn whole(loader: &Loader<'_>, file: FileId) -> Span {
 
 /// Reads a REPP file and those that it includes with `<`.
 fn read_repp(loader: &mut Loader<'_>, name: &Name) -> Option<Span> {
-    let file = open(loader, name)?;
+    let file = loader.open(&loader.resolve(name), name.span, Notation::Repp)?;
     loader.inside(file, name.span, |loader| {
         for include in repp_includes(loader, file) {
             let known = &loader.definitions.settings.resources.preprocessor_includes;

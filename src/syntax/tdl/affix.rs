@@ -1,7 +1,7 @@
 //! `%suffix (!ty !ties)` and `%(letter-set (!t bcd))`, in which spaces matter.
 
 use super::lexer::{length_before, unescape};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, compose};
 use crate::syntax::ast::{Affix, AffixPattern, Letter, LetterSetDef, Name};
 
 const KEYWORD_LENGTH: usize = "%suffix".len();
@@ -41,6 +41,7 @@ fn letter_set_parts(text: &str) -> Option<(&str, &str, &str)> {
 }
 
 pub fn letter_set(token: &str, span: Span) -> Result<LetterSetDef, Diagnostic> {
+    let token = compose(token);
     let read = || {
         let (keyword, definition, _) = letter_set_parts(&token[2..])?;
         let (name, letters) = definition.trim_start().split_once(char::is_whitespace)?;
@@ -70,6 +71,7 @@ pub fn affix(token: &str, span: Span) -> Result<Affix, Diagnostic> {
             "expected patterns such as `(* s)`: a stem's end, then its new form",
         )
     };
+    let token = compose(token);
     let (keyword, mut rest) = token.split_at(KEYWORD_LENGTH);
     let mut patterns = Vec::new();
     while let Some((pattern, after)) = parenthesised(rest) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::source::{Diagnostic, Span, Text};
+use crate::source::{Diagnostic, Span, Text, compose};
 use crate::syntax::ast::{IrregularDef, Name};
 use crate::syntax::files::FileId;
 use crate::syntax::loader::Loader;
@@ -39,8 +39,8 @@ pub fn read_tables(loader: &mut Loader<'_>, tables: &[FileId], rule_suffix: &str
                 let key = format!("{rule}{rule_suffix}").to_lowercase();
                 if let Some(&text) = rules.get(&key) {
                     let rule = Name { text: text.clone(), span };
-                    let irregular = IrregularDef { rule, stem: stem.into(), form: form.into() };
-                    loader.definitions.irregulars.push(irregular);
+                    let (stem, form) = (compose(stem).into(), compose(form).into());
+                    loader.definitions.irregulars.push(IrregularDef { rule, stem, form });
                 } else if unknown.insert(key.clone()) {
                     let message =
                         format!("`{key}` is no rule with an affix, so its forms are ignored");
