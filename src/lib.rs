@@ -11,6 +11,7 @@ mod lexical;
 mod limits;
 mod logic;
 mod pattern;
+mod query;
 mod rank;
 mod render;
 mod semantics;
@@ -21,3 +22,6 @@ mod types;
 mod unify;
 
 pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};
+pub use api::Structure;
+pub use query::StructureError;
+pub use unify::Truth;

@@ -17,3 +17,9 @@ pub const PATH_LENGTH: usize = 1_000;
 
 /// The members of one list, or the daughters of one rule.
 pub const LIST_LENGTH: usize = 1_000;
+
+/// The steps of the search behind one query, or one test of satisfiability.
+pub const SEARCH_STEPS: usize = 5_000_000;
+
+/// The choices of that search that depend on one another.
+pub const SEARCH_DEPTH: usize = 1_000;

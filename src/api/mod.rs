@@ -3,7 +3,9 @@
 mod grammar;
 mod parse;
 mod parser;
+mod structure;
 
 pub use grammar::{Grammar, GrammarError};
 pub use parse::{Parse, Reading, Status};
 pub use parser::{Options, Parser};
+pub use structure::Structure;

@@ -10,9 +10,6 @@ use crate::syntax::ast::{Definitions, Expr, ExprKind, Item, Name, TypeDef};
 use crate::syntax::settings::Settings;
 use crate::types::{Declaration, TypeId, Types};
 
-/// Where features need no declaration, the type that has them all.
-pub const FEATURED: &str = "*features*";
-
 /// A type with all that its definition and its addenda say.
 pub struct Declared<'d> {
     pub id: TypeId,
@@ -65,9 +62,9 @@ pub fn add_builtins(
     };
     define(&builtins.top, &[], &[]);
     define(&builtins.string, &[], &[]);
-    let featured = if *free_features { FEATURED } else { &builtins.top };
+    let featured = if *free_features { Signature::FEATURED } else { &builtins.top };
     if *free_features {
-        define(FEATURED, &[], &[]);
+        define(Signature::FEATURED, &[], &[]);
         define(Signature::OTHER, &[], &[]);
     }
     if has_lists {
@@ -84,7 +81,7 @@ pub fn add_builtins(
             &[("LIST", &builtins.list), ("LAST", &builtins.list)],
         );
         if *free_features {
-            define("*not-a-list*", &[FEATURED], &[]);
+            define(Signature::NOT_A_LIST, &[Signature::FEATURED], &[]);
         }
     }
     added.retain(|builtin| {

@@ -153,7 +153,13 @@ impl<'l, 'a> Lowering<'l, 'a> {
                 let end = self.members(members, span, At { place: list, ..at }, out)?;
                 out.push(Formula::atom(Atom::Same(end, last), span));
             }
-            ExprKind::And(parts) => parts.iter().try_for_each(|part| self.lower(part, at, out))?,
+            ExprKind::And(parts) => {
+                let first = out.len();
+                parts.iter().try_for_each(|part| self.lower(part, at, out))?;
+                if self.tags.is_test(at.scope) {
+                    self.gather_types(first, span, at.place, out);
+                }
+            }
             ExprKind::Or(parts) => out.push(self.disjunction(parts, span, at)?),
             ExprKind::Not(body) => {
                 let scope = self.tags.open_test(at.scope);
@@ -204,6 +210,20 @@ impl<'l, 'a> Lowering<'l, 'a> {
         branches
             .extend(set.map(|(ty, is_negated)| type_formula(at.place, Some(ty), span, is_negated)));
         Ok(if branches.len() == 1 { branches.swap_remove(0) } else { Formula::Or(branches, span) })
+    }
+
+    /// Makes the types among the conjuncts from `first` on one test, as they are one set.
+    fn gather_types(&self, first: usize, span: Span, place: Place, out: &mut Vec<Formula>) {
+        let is_type = |part: &mut Formula| self.as_type(part, place).is_some();
+        let types: Vec<Formula> = out.extract_if(first.., is_type).collect();
+        let (count, types) = (types.len(), Formula::And(types));
+        let gathered = match self.as_type(&types, place).filter(|_| count > 1) {
+            Some((ty, is_negated)) => type_formula(place, Some(ty), span, is_negated),
+            None => types,
+        };
+        if count > 0 {
+            out.insert(first, gathered);
+        }
     }
 
     /// The type that a formula amounts to if it says nothing else, and whether `~` went into it.

@@ -12,7 +12,7 @@ mod rules;
 mod scope;
 mod structures;
 mod tags;
-mod walk;
+pub mod walk;
 mod words;
 
 use std::cell::OnceCell;
@@ -66,7 +66,7 @@ fn compile_definitions(
     let free_features = hierarchy::add_builtins(&mut definitions, &templates, diagnostics);
     let (types, declared) = hierarchy::build(&definitions, &templates, diagnostics)?;
     let settings = &definitions.settings;
-    let featured = types.find(hierarchy::FEATURED).filter(|_| settings.free_features);
+    let featured = types.find(Signature::FEATURED).filter(|_| settings.free_features);
     let features = features::introduce(
         &types,
         &declared,
@@ -77,6 +77,7 @@ fn compile_definitions(
     );
     let mut signature = Signature::new(types, features);
     (signature.names_ignore_case, signature.featured) = (settings.names_ignore_case, featured);
+    signature.cycles_fail = settings.cycles_fail;
 
     let words_by_name = OnceCell::<FxHashMap<&str, _>>::new();
     let entries = |name: &str| {

@@ -6,7 +6,7 @@ use super::lower::{At, Bindings, Lowering};
 use super::scope::{EntrySource, Lowerer, Stop};
 use crate::logic::{
     Atom, Description, Fact, Formula, MAX_ALTERNATIVES, Place, Places, TooManyAlternatives,
-    apply_defaults, default_unify,
+    apply_defaults, default_unify, join,
 };
 use crate::source::{Diagnostic, Span, Text};
 use crate::syntax::ast::{Expr, ExprKind};
@@ -48,7 +48,12 @@ impl Lowering<'_, '_> {
                     [Expr { kind: ExprKind::Name(entry) | ExprKind::String(entry), span }],
                 ) => self.lowerer.entry(entry, *span),
                 ("entry", _) => misuse("`entry` takes the name of one lexical entry"),
-                ("join", _) => misuse("`join` is not supported"),
+                ("join", [left, right]) => {
+                    let sides = [self.operand(left, bindings)?, self.operand(right, bindings)?];
+                    let common = join(self.lowerer.signature, sides.iter().flatten(), expr.span);
+                    Ok(Vec::from_iter(common.map_err(Stop::Needs)?))
+                }
+                ("join", _) => misuse("`join` takes two descriptions"),
                 _ => {
                     let known =
                         self.lowerer.templates.keys().map(Text::as_str).chain(["join", "entry"]);

@@ -72,6 +72,10 @@ impl Tags {
         )
     }
 
+    pub fn is_test(&self, scope: Scope) -> bool {
+        self.scopes[scope.0].is_test
+    }
+
     pub fn occur(&mut self, tag: TagKey, place: Place, scope: Scope, span: Span) -> Formula {
         let number = self.occurrences.len();
         self.by_tag.entry(tag).or_default().push(number);

@@ -1,5 +1,6 @@
 //! Builds on the unifier's heap the least structure that satisfies a description.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Atom, Clause, Description, Place, Step};
@@ -99,28 +100,24 @@ impl<'d> Sites<'d> {
     }
 
     pub fn add_clause(&self, unifier: &mut Unifier<'_>, clause: &Clause) -> Outcome {
-        // One set for both sides: a conclusion that is also a condition says nothing.
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut new_literals = |atom: Atom| {
-            let mut literals = self.literals(unifier, atom);
-            literals.retain(|literal| seen.insert(literal.map_nodes(|node| node)));
-            literals
-        };
+        let literals = |atom: Atom| self.literals(unifier, atom).into_iter();
+        let (mut tested, mut concluded) = (FxHashSet::default(), FxHashSet::default());
         let mut conditions = Vec::new();
         for (atoms, is_guard) in [(&clause.guards, true), (&clause.conditions, false)] {
-            conditions.extend(
-                atoms
-                    .iter()
-                    .flat_map(|&atom| new_literals(atom))
-                    .map(|literal| Condition { literal, is_guard }),
-            );
+            let all = atoms.iter().flat_map(|&atom| literals(atom));
+            let new = all.filter(|literal| tested.insert(literal.map_nodes(|node| node)));
+            conditions.extend(new.map(|literal| Condition { literal, is_guard }));
         }
-        let mut conclusions: Vec<Literal> =
-            clause.conclusions.iter().flat_map(|fact| new_literals(fact.atom)).collect();
-        if let (None, Some(fact)) = (conclusions.first(), clause.conclusions.first()) {
-            // It must not read as a negation, and in three-valued logic `a => a` still says something.
-            conclusions.push(self.literal(fact.atom));
-        }
+        let mut conclusions: Vec<Literal> = (clause.conclusions.iter())
+            .flat_map(|fact| literals(fact.atom))
+            .filter(|literal| concluded.insert(literal.map_nodes(|node| node)))
+            .collect();
+        // An arc that is tested need not be concluded on the way to something else. All the rest
+        // stays: in three-valued logic `a => a` still says something.
+        let reached: FxHashSet<Node> = conclusions.iter().flat_map(|it| it.needs()).collect();
+        conclusions.retain(|literal| {
+            !matches!(literal, Literal::Has { child, .. } if reached.contains(child) && tested.contains(literal))
+        });
         unifier.add_clause(clause.span, &conditions, &conclusions)
     }
 

@@ -22,6 +22,16 @@ impl Place {
 /// How a place is reached: by a feature from an earlier place, or (a root, or a tag) not at all.
 pub type Step = Option<(Place, Feature)>;
 
+fn path(steps: &[Step], mut place: Place) -> (Place, Vec<Feature>) {
+    let mut path = Vec::new();
+    while let Some((parent, feature)) = steps[place.index()] {
+        path.push(feature);
+        place = parent;
+    }
+    path.reverse();
+    (place, path)
+}
+
 /// A tree of paths that grows as they are mentioned.
 #[derive(Clone, Debug, Default)]
 pub struct Places {
@@ -41,6 +51,11 @@ impl Places {
             .filter_map(|(step, place)| Some(((*step)?, Place(place))))
             .collect();
         Self { steps, known }
+    }
+
+    /// As [`Description::path`].
+    pub fn path(&self, place: Place) -> (Place, Vec<Feature>) {
+        path(&self.steps, place)
     }
 
     /// A place that no path leads to.
@@ -90,7 +105,7 @@ impl Atom {
         }
     }
 
-    pub fn map_places(self, map: impl Fn(Place) -> Place) -> Self {
+    pub fn map_places(self, mut map: impl FnMut(Place) -> Place) -> Self {
         match self {
             Self::Has(place) => Self::Has(map(place)),
             Self::Is(place, ty) => Self::Is(map(place), ty),
@@ -130,6 +145,22 @@ impl Clause {
     pub fn implication(conditions: Vec<Atom>, conclusions: Vec<Fact>, span: Span) -> Self {
         Self { guards: Vec::new(), conditions, conclusions, span }
     }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
+        let conclusions = self.conclusions.iter().map(|fact| fact.atom);
+        self.guards.iter().chain(&self.conditions).copied().chain(conclusions)
+    }
+
+    pub fn map_places(&self, map: impl Fn(Place) -> Place) -> Self {
+        let atom = |atom: &Atom| atom.map_places(&map);
+        let fact = |fact: &Fact| Fact { atom: atom(&fact.atom), ..*fact };
+        Self {
+            guards: self.guards.iter().map(atom).collect(),
+            conditions: self.conditions.iter().map(atom).collect(),
+            conclusions: self.conclusions.iter().map(fact).collect(),
+            span: self.span,
+        }
+    }
 }
 
 /// One alternative of what a definition says, templates and defaults resolved.
@@ -144,14 +175,8 @@ pub struct Description {
 
 impl Description {
     /// The root or variable that a place hangs from, and the features from there.
-    pub fn path(&self, mut place: Place) -> (Place, Vec<Feature>) {
-        let mut path = Vec::new();
-        while let Some((parent, feature)) = self.places[place.index()] {
-            path.push(feature);
-            place = parent;
-        }
-        path.reverse();
-        (place, path)
+    pub fn path(&self, place: Place) -> (Place, Vec<Feature>) {
+        path(&self.places, place)
     }
 
     /// Adds what another description with as many roots says.
@@ -159,14 +184,9 @@ impl Description {
         let mut places = Places::from_steps(std::mem::take(&mut self.places));
         let moved = places.graft(&other.places, &(0..other.roots).map(Place).collect::<Vec<_>>());
         self.places = places.steps;
-        let atom = |atom: &Atom| atom.map_places(|place| moved[place.index()]);
-        let fact = |fact: &Fact| Fact { atom: atom(&fact.atom), ..*fact };
+        let map = |place: Place| moved[place.index()];
+        let fact = |fact: &Fact| Fact { atom: fact.atom.map_places(map), ..*fact };
         self.facts.extend(other.facts.iter().map(fact));
-        self.clauses.extend(other.clauses.iter().map(|clause| Clause {
-            guards: clause.guards.iter().map(atom).collect(),
-            conditions: clause.conditions.iter().map(atom).collect(),
-            conclusions: clause.conclusions.iter().map(fact).collect(),
-            span: clause.span,
-        }));
+        self.clauses.extend(other.clauses.iter().map(|clause| clause.map_places(map)));
     }
 }

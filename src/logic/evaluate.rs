@@ -1,8 +1,8 @@
 //! The strong-Kleene value of a formula in one structure (Dawar and Vijay-Shanker 1990, definition 8).
 
-use super::{Atom, Formula, Sites, Statement};
-use crate::structure::Node;
-use crate::unify::{Failed, Truth, Unifier};
+use super::{Atom, Formula, Place, Sites, Statement};
+use crate::structure::{Literal, Node};
+use crate::unify::{Copier, Failed, Outcome, Truth, Unifier};
 
 /// A statement laid over a structure on the heap, without adding information to it.
 pub struct Question<'q> {
@@ -18,11 +18,13 @@ impl<'q> Question<'q> {
     ) -> Result<Self, Failed> {
         let sites = Sites::load(unifier, &statement.places);
         unifier.unify(root, sites.roots(1)[0])?;
+        // The clauses of a node's type may bear on the node itself.
+        for node in (0..statement.places.len() as u32).map(|place| sites.node(Place(place))) {
+            if unifier.heap().cell(node).exists() {
+                unifier.expand(node)?;
+            }
+        }
         Ok(Self { sites, formula: &statement.formula })
-    }
-
-    pub fn truth(&self, unifier: &mut Unifier<'_>) -> Truth {
-        self.truth_of(unifier, self.formula)
     }
 
     pub fn truth_of(&self, unifier: &mut Unifier<'_>, formula: &Formula) -> Truth {
@@ -42,15 +44,27 @@ impl<'q> Question<'q> {
     }
 
     fn truth_of_atom(&self, unifier: &mut Unifier<'_>, atom: Atom) -> Truth {
-        let truth = self.sites.truth(unifier, atom);
-        let [left, right] = atom.places().map(|place| self.sites.node(place));
-        let both_exist = unifier.heap().cell(left).exists() && unifier.heap().cell(right).exists();
-        let is_open_equation =
-            truth == Truth::Unknown && matches!(atom, Atom::Same(..)) && both_exist;
-        if is_open_equation && !unifier.probe(|unifier| unifier.unify(left, right)) {
-            Truth::False
-        } else {
-            truth
+        match self.sites.truth(unifier, atom) {
+            Truth::Unknown => literal_truth(unifier, self.sites.literal(atom)).min(Truth::Unknown),
+            decided => decided,
         }
     }
+}
+
+/// As [`Unifier::truth`], but an equation is also false when its sides cannot be unified.
+pub(super) fn literal_truth(unifier: &mut Unifier<'_>, literal: Literal) -> Truth {
+    let truth = unifier.truth(literal);
+    let Literal::Same { left, right } = literal else { return truth };
+    let both_exist = [left, right].iter().all(|&node| unifier.heap().cell(node).exists());
+    let equate = |unifier: &mut Unifier<'_>| {
+        unifier.unify(left, right)?;
+        refuse_cycles(unifier)
+    };
+    if truth == Truth::Unknown && both_exist && !unifier.probe(equate) { Truth::False } else { truth }
+}
+
+/// Fails if the grammar's cycles do, and the structure at node 0 has one.
+pub(super) fn refuse_cycles(unifier: &Unifier<'_>) -> Outcome {
+    let is_cyclic = || Copier::default().find_cycle(unifier, [0]).is_some();
+    if unifier.signature.cycles_fail && is_cyclic() { Err(Failed) } else { Ok(()) }
 }

@@ -38,7 +38,7 @@ impl Formula {
         formula
     }
 
-    fn of_clause(clause: &Clause) -> Self {
+    pub fn of_clause(clause: &Clause) -> Self {
         let all = |atoms: &[Atom]| {
             Box::new(Self::And(atoms.iter().map(|&atom| Self::atom(atom, clause.span)).collect()))
         };

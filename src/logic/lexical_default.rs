@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Description, MAX_ALTERNATIVES, Question, Statement, build, default_unify};
+use super::{Description, MAX_ALTERNATIVES, Search, Statement, build, default_unify};
 use crate::source::{Span, Text};
 use crate::structure::Signature;
 use crate::unify::{Truth, Unifier};
@@ -44,7 +44,6 @@ pub fn apply_defaults(
 
 fn satisfies(unifier: &mut Unifier<'_>, description: &Description, condition: &Statement) -> bool {
     unifier.clear();
-    let Ok(sites) = build(unifier, description) else { return false };
-    Question::new(unifier, condition, sites.roots(1)[0])
-        .is_ok_and(|question| question.truth(unifier) == Truth::True)
+    build(unifier, description).is_ok()
+        && Search::default().always(unifier, condition, Truth::True) == Ok(true)
 }

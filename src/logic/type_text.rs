@@ -1,5 +1,7 @@
 //! Writes a type, a string or a set of them in the grammar's own syntax.
 
+use std::collections::BTreeSet;
+
 use crate::source::Text;
 use crate::structure::Signature;
 use crate::syntax::{quote_name, quote_string};
@@ -11,39 +13,80 @@ pub fn type_text(
     ty: TypeId,
     string_text: &dyn Fn(TypeId) -> Text,
 ) -> String {
+    narrowing_text(signature, TypeId::TOP, ty, string_text)
+}
+
+/// The same for a node that is known to be of a more general type, which need not be repeated.
+pub(super) fn narrowing_text(
+    signature: &Signature,
+    known: TypeId,
+    ty: TypeId,
+    string_text: &dyn Fn(TypeId) -> Text,
+) -> String {
     let types = &signature.types;
     let name = |ty: TypeId| {
-        if ty.is_string() {
-            quote_string(&string_text(ty))
-        } else {
-            quote_name(types.name(ty)).into_owned()
-        }
+        if ty.is_string() { quote_string(&string_text(ty)) } else { type_name(signature, ty) }
     };
-    if !ty.is_set() {
+    let is_unnamed = |ty| signature.featured.is_some() && Signature::UNNAMED.contains(&&**types.name(ty));
+    if ty.is_string() || (ty.is_named() && (known == TypeId::TOP || !is_unnamed(ty))) {
         return name(ty);
     }
+    let negated = |text: String| format!("~{}", parenthesised(&text, &["&"]));
     let term_text = |(base, without): &Term| {
-        without.iter().fold(name(*base), |text, &less| format!("{text} & ~{}", name(less)))
+        without.iter().fold(name(*base), |text, &less| format!("{text} & {}", negated(name(less))))
     };
     let cover = types.cover(ty);
-    let included = terms(types, ty);
-    let excluded = types.difference(cover, ty).map_or_else(Vec::new, |rest| terms(types, rest));
-    let size = |terms: &[Term]| terms.iter().map(|(_, without)| 1 + without.len()).sum::<usize>();
-    // Where names are free, what is left of `top` has no end and no name.
-    let is_open = signature.featured.is_some()
-        && signature.types.find(Signature::OTHER).is_some_and(|other| types.subsumes(ty, other));
-    if !is_open && size(&included) <= size(&excluded) + 1 {
+    let base = Some(cover).filter(|&cover| !types.subsumes(cover, known) && !is_unnamed(cover));
+    let rest = types.meet(base.unwrap_or(TypeId::TOP), known).and_then(|it| types.difference(it, ty));
+    let (included, excluded) = (terms(types, ty), rest.map_or_else(Vec::new, |it| terms(types, it)));
+    let size = |terms: &[Term], extra: usize| {
+        // Where names are free, some types have no name that a description can use.
+        let is_unsayable = terms.iter().any(|&(base, _)| base.is_named() && is_unnamed(base));
+        (is_unsayable, terms.iter().map(|(_, without)| 1 + without.len()).sum::<usize>() + extra)
+    };
+    if excluded.is_empty() || size(&included, 0) <= size(&excluded, usize::from(base.is_some())) {
         return included.iter().map(term_text).collect::<Vec<_>>().join(" | ");
     }
-    let negated = |term: &Term| {
-        if term.1.is_empty() {
-            format!("~{}", name(term.0))
+    let exclusions = excluded.iter().map(|term| negated(term_text(term)));
+    base.map(name).into_iter().chain(exclusions).collect::<Vec<_>>().join(" & ")
+}
+
+/// An added lower bound goes by the types that it is the bound of, except in TDL, whose users know
+/// such bounds by number.
+fn type_name(signature: &Signature, named: TypeId) -> String {
+    let types = &signature.types;
+    let (mut declared, mut stack) = (BTreeSet::new(), vec![named]);
+    while let Some(ty) = stack.pop() {
+        if types.is_added(ty) && !signature.names_ignore_case {
+            stack.extend(types.parents(ty));
         } else {
-            format!("~({})", term_text(term))
+            declared.insert(ty);
         }
-    };
-    let base = (cover != TypeId::TOP).then(|| name(cover));
-    base.into_iter().chain(excluded.iter().map(negated)).collect::<Vec<_>>().join(" & ")
+    }
+    let is_needed = |&&ty: &&TypeId| !declared.iter().any(|&it| it != ty && types.subsumes(ty, it));
+    let names = declared.iter().filter(is_needed).map(|&ty| quote_name(types.name(ty)));
+    names.collect::<Vec<_>>().join(" & ")
+}
+
+/// A description in parentheses, if one of the operators stands in it outside all brackets.
+pub(super) fn parenthesised(text: &str, operators: &[&str]) -> String {
+    let (mut depth, mut quote, mut is_escaped) = (0, None, false);
+    for (at, c) in text.char_indices() {
+        match (quote, c) {
+            (Some(_), _) if is_escaped => is_escaped = false,
+            (Some(_), '\\') => is_escaped = true,
+            (Some(mark), _) => quote = (c != mark).then_some(mark),
+            (None, '"' | '`') => quote = Some(c),
+            (None, '[' | '(' | '<') => depth += 1,
+            (None, '>') if text[..at].ends_with('=') => {}
+            (None, ']' | ')' | '>') => depth -= 1,
+            _ if depth == 0 && operators.iter().any(|it| text[at..].starts_with(it)) => {
+                return format!("({text})");
+            }
+            _ => {}
+        }
+    }
+    text.to_owned()
 }
 
 /// A type without some of what is under it.

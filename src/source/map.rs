@@ -33,6 +33,13 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    /// A file whose spans follow those of `last`.
+    pub fn after(last: Option<&SourceFile>, path: PathBuf, text: String) -> Self {
+        // The gap keeps a file's end apart from the next file's start, and zero free for `NONE`.
+        let start = last.map_or(1, |last| last.start + last.text.len() as u32 + 1);
+        Self { path, text, start }
+    }
+
     /// The span of a byte range of this file's text.
     pub fn span(&self, range: Range<usize>) -> Span {
         Span { start: self.start + range.start as u32, end: self.start + range.end as u32 }
@@ -62,9 +69,7 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, path: PathBuf, text: String) -> &SourceFile {
-        // The gap keeps a file's end apart from the next file's start, and zero free for `NONE`.
-        let start = self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
-        self.files.push(SourceFile { path, text, start });
+        self.files.push(SourceFile::after(self.files.last(), path, text));
         &self.files[self.files.len() - 1]
     }
 

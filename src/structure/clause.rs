@@ -46,6 +46,14 @@ impl Literal {
         }
     }
 
+    /// The nodes that must exist before it can be made true.
+    pub fn needs(self) -> [Node; 2] {
+        match self {
+            Self::Has { parent, .. } => [parent, parent],
+            _ => self.nodes(),
+        }
+    }
+
     #[inline]
     pub fn map_nodes(self, mut map: impl FnMut(Node) -> Node) -> Self {
         match self {

@@ -37,6 +37,8 @@ pub struct Signature {
     pub strings: Strings,
     /// Types are kept in lower case and features in upper case, and found in any.
     pub names_ignore_case: bool,
+    /// The grammar's setting, for the queries that have only a signature to go by.
+    pub cycles_fail: bool,
     /// Where features need no declaration, the unnamed type that has them all.
     pub featured: Option<TypeId>,
     features: IndexMap<Text, FeatureInfo, FxBuildHasher>,
@@ -51,6 +53,11 @@ pub struct Signature {
 impl Signature {
     /// Where names are free, the type of all the values that have not been named.
     pub const OTHER: &str = "*other*";
+    /// Where features need no declaration, the type that has them all.
+    pub const FEATURED: &str = "*features*";
+    /// The part of that type that is no list.
+    pub const NOT_A_LIST: &str = "*not-a-list*";
+    pub const UNNAMED: [&str; 3] = [Self::OTHER, Self::FEATURED, Self::NOT_A_LIST];
 
     pub fn new(types: Types, features: IndexMap<Text, FeatureInfo, FxBuildHasher>) -> Self {
         let mut featured = Bits::new(types.count());
@@ -73,6 +80,7 @@ impl Signature {
             types,
             strings: Strings::default(),
             names_ignore_case: false,
+            cycles_fail: false,
             featured: None,
             features,
             has_eager: AtomicBool::new(false),

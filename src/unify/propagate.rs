@@ -86,15 +86,21 @@ impl Unifier<'_> {
     }
 
     pub fn open_clauses(&self) -> impl Iterator<Item = OpenClause> + '_ {
-        self.clauses.list.iter().filter(|clause| !clause.is_retired).map(|clause| OpenClause {
+        (0..self.clause_count()).filter_map(|index| self.open_clause(index))
+    }
+
+    /// How many clauses the heap has had, open or not.
+    pub fn clause_count(&self) -> usize {
+        self.clauses.list.len()
+    }
+
+    pub fn open_clause(&self, index: usize) -> Option<OpenClause> {
+        let clause = Some(&self.clauses.list[index]).filter(|clause| !clause.is_retired)?;
+        let conclusions = self.clauses.slots(clause.conclusions());
+        Some(OpenClause {
             origin: clause.origin,
             conditions: self.clauses.unmet(clause).collect(),
-            conclusions: self
-                .clauses
-                .slots(clause.conclusions())
-                .iter()
-                .map(|slot| slot.condition.literal)
-                .collect(),
+            conclusions: conclusions.iter().map(|slot| slot.condition.literal).collect(),
         })
     }
 

@@ -1,0 +1,189 @@
+//! Generalisation: what two structures have in common (Kogure 1992, theorem 1).
+//!
+//! Its nodes are the pairs of nodes that one path leads to in both. Of the negative constraints and
+//! clauses of each, it keeps those that the other satisfies too.
+
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Clause, Description, Fact, Formula, Place, Places, Search, Sites, Statement, build};
+use crate::source::Span;
+use crate::structure::{Feature, Node, Signature};
+use crate::types::TypeId;
+use crate::unify::{Copier, Restrictor, Truth, Unifier};
+
+/// How many ways to try of naming one clause's nodes, where several paths lead to them.
+const MAX_RENAMINGS: usize = 64;
+
+/// What all the descriptions that do not fail have in common, or `None` if all fail.
+///
+/// The error is a type whose constraint has to be compiled first.
+pub fn join<'d>(
+    signature: &Signature,
+    descriptions: impl IntoIterator<Item = &'d Description>,
+    span: Span,
+) -> Result<Option<Description>, TypeId> {
+    let mut sides = [Unifier::new(signature), Unifier::new(signature)];
+    let mut common: Option<Description> = None;
+    for description in descriptions {
+        sides.iter_mut().for_each(Unifier::clear);
+        if build(&mut sides[1], description).is_ok() {
+            common = Some(match common.filter(|common| build(&mut sides[0], common).is_ok()) {
+                Some(_) => join_heaps(&mut sides, span)?,
+                None => description.clone(),
+            });
+        }
+    }
+    sides.iter_mut().find_map(Unifier::first_uncompiled).map_or(Ok(common), Err)
+}
+
+/// A node as equations see it: two nodes with the same value are equal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Identity {
+    Node(Node),
+    Value(TypeId),
+}
+
+#[derive(Default)]
+struct Product {
+    places: Places,
+    atoms: Vec<Atom>,
+    /// For each side, the places at which each of its nodes stands.
+    places_of: [FxHashMap<Node, Vec<Place>>; 2],
+}
+
+fn join_heaps(sides: &mut [Unifier<'_>; 2], span: Span) -> Result<Description, TypeId> {
+    let signature = sides[0].signature;
+    let mut product = Product::new(sides);
+    let mut clauses = Vec::new();
+    for side in 0..2 {
+        for clause in product.clauses_of(&sides[side], side, span) {
+            if entails(&mut sides[1 - side], &product.places, &clause) {
+                clauses.push(clause);
+            }
+        }
+    }
+
+    // What follows from the rest is left unsaid, so that it blocks no default.
+    let mut unifier = Unifier::new(signature);
+    let sites = Sites::load(&mut unifier, &product.places.steps);
+    product.atoms.retain(|&atom| {
+        sites.truth(&unifier, atom) != Truth::True && unifier.attempt(|it| sites.assert(it, atom))
+    });
+    clauses.retain(|clause| {
+        !entails(&mut unifier, &product.places, clause)
+            && unifier.attempt(|unifier| sites.add_clause(unifier, clause))
+    });
+    let facts = product.atoms.into_iter().map(|atom| Fact::new(atom, span)).collect();
+    let joined = Description { roots: 1, places: product.places.steps, facts, clauses };
+    unifier.first_uncompiled().map_or(Ok(joined), Err)
+}
+
+/// A clause too hard to decide is left out, which errs towards the more general.
+fn entails(unifier: &mut Unifier<'_>, places: &Places, clause: &Clause) -> bool {
+    let mut own = Places::new(1);
+    let mut formula = Formula::of_clause(clause);
+    formula.change_atoms(&mut |atom| {
+        atom.map_places(|place| own.extend(Place::ROOT, &places.path(place).1))
+    });
+    let question = Statement { roots: 1, places: own.steps, formula };
+    Search::default().always(unifier, &question, Truth::True) == Ok(true)
+}
+
+impl Product {
+    fn new(sides: &mut [Unifier<'_>; 2]) -> Self {
+        let signature = sides[0].signature;
+        let mut product = Self { places: Places::new(1), ..Self::default() };
+        let mut seen = FxHashMap::default();
+        let mut queue = VecDeque::from([([0, 0], Place::ROOT)]);
+        while let Some((nodes, place)) = queue.pop_front() {
+            let cells = [0, 1].map(|side| sides[side].heap().cell(nodes[side]));
+            let ty = union(signature, cells[0].ty, cells[1].ty);
+            let is_only_a_type = cells.iter().all(|cell| cell.arc_count() == 0 && cell.ty == ty);
+            let identities = [0, 1].map(|side| {
+                if !is_only_a_type {
+                    sides[side].attempt(|unifier| unifier.expand(nodes[side]));
+                }
+                let (node, cell) = sides[side].heap().resolve(nodes[side]);
+                product.places_of[side].entry(node).or_default().push(place);
+                let is_value = signature.types.is_value(cell.ty) && signature.is_atomic(cell.ty);
+                if is_value { Identity::Value(cell.ty) } else { Identity::Node(node) }
+            });
+            match seen.entry(identities) {
+                Entry::Occupied(first) if !matches!(identities, [Identity::Value(a), Identity::Value(b)] if a == b) =>
+                {
+                    product.atoms.push(Atom::Same(*first.get(), place));
+                    continue;
+                }
+                entry => drop(entry.or_insert(place)),
+            }
+            product.atoms.push(if ty == TypeId::TOP { Atom::Has(place) } else { Atom::Is(place, ty) });
+            for (feature, left) in sides[0].heap().children(nodes[0]) {
+                if let Some(right) = sides[1].heap().child(nodes[1], feature) {
+                    queue.push_back(([left, right], product.places.child(place, feature)));
+                }
+            }
+        }
+        product
+    }
+
+    /// One side's clauses, over each of the paths that the product has for their nodes.
+    fn clauses_of(&mut self, unifier: &Unifier<'_>, side: usize, span: Span) -> Vec<Clause> {
+        let mut copier = Copier::default();
+        let own = Description::of_graph(copier.copy(unifier, &[0], Restrictor::NONE), 1, span);
+        let mut all = Vec::new();
+        for clause in &own.clauses {
+            let mut mentioned: Vec<Place> = clause.atoms().flat_map(Atom::places).collect();
+            mentioned.sort_unstable();
+            mentioned.dedup();
+            let mut renamings = vec![FxHashMap::default()];
+            for place in mentioned {
+                let step = own.places[place.index()];
+                let (root, path) = own.path(place);
+                let names =
+                    if root == Place::ROOT { self.names(unifier, side, &path) } else { Vec::new() };
+                let mut extended = Vec::new();
+                for renaming in &renamings {
+                    let below = step.and_then(|(parent, feature)| {
+                        Some(self.places.child(*renaming.get(&parent)?, feature))
+                    });
+                    for &name in below.as_ref().map_or(&names[..], std::slice::from_ref) {
+                        let mut renaming: FxHashMap<Place, Place> = renaming.clone();
+                        renaming.insert(place, name);
+                        extended.push(renaming);
+                    }
+                }
+                extended.truncate(MAX_RENAMINGS);
+                renamings = extended;
+            }
+            all.extend(renamings.iter().map(|renaming| clause.map_places(|it| renaming[&it])));
+        }
+        all
+    }
+
+    /// The places that are one node with a path on one side.
+    fn names(&mut self, unifier: &Unifier<'_>, side: usize, path: &[Feature]) -> Vec<Place> {
+        let mut names = Vec::new();
+        for length in (0..=path.len()).rev() {
+            let node = unifier.heap().follow(0, &path[..length]);
+            for &start in node.and_then(|node| self.places_of[side].get(&node)).into_iter().flatten() {
+                let name = self.places.extend(start, &path[length..]);
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+        }
+        names
+    }
+}
+
+/// Where features are free, having some feature or other is not something that can be said.
+fn union(signature: &Signature, left: TypeId, right: TypeId) -> TypeId {
+    let types = &signature.types;
+    let union = if left == right { left } else { types.union(left, right) };
+    let holds = |name| types.find(name).is_some_and(|unnamed| types.subsumes(union, unnamed));
+    let is_unsayable = signature.featured.is_some()
+        && (holds(Signature::FEATURED) || holds(Signature::NOT_A_LIST))
+        && !holds(Signature::OTHER);
+    if is_unsayable { TypeId::TOP } else { union }
+}

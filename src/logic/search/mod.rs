@@ -1,0 +1,256 @@
+//! What forward chaining cannot see: queries and satisfiability (Dawar and Vijay-Shanker 1990, section 5).
+//!
+//! Both look for a structure in which every clause is true in the strong-Kleene sense: one of its
+//! conditions can never hold, or its conclusions do. A query wants such a structure in which the
+//! question lacks the value asked about. Values only grow with information, so a branch ends as
+//! soon as the question has that value.
+
+mod choice;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::choice::{Choice, Way};
+use super::{Description, Formula, Question, Statement, build};
+use crate::limits::{SEARCH_DEPTH, SEARCH_STEPS};
+use crate::structure::{Node, Signature};
+use crate::types::TypeId;
+use crate::unify::{Truth, Unifier};
+
+/// The search gave up before it had an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SearchLimit;
+
+impl fmt::Display for SearchLimit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "the search gave up at its limit of {SEARCH_STEPS} steps or {SEARCH_DEPTH} nested choices"
+        )
+    }
+}
+
+type Searched<T> = Result<T, SearchLimit>;
+
+/// One budget of steps, and what has been learnt of one signature's types.
+#[derive(Default)]
+pub struct Search {
+    steps: usize,
+    depth: usize,
+    leaves: FxHashMap<TypeId, Rc<[TypeId]>>,
+    is_inhabited: FxHashMap<TypeId, bool>,
+    /// The types whose inhabitants are being looked for. Cycles let one be assumed inside itself.
+    assumed: Vec<TypeId>,
+}
+
+/// The structure to look for.
+#[derive(Clone, Copy)]
+enum Goal<'q> {
+    /// One in which a part of the question does not have this value.
+    CounterModel(&'q Question<'q>, &'q Formula, Truth),
+    /// One in which each node has a leaf type.
+    Total,
+}
+
+/// A choice made while diving, and how many cells and clauses there were after it.
+struct Made {
+    choice: Choice,
+    cells: usize,
+    clauses: usize,
+}
+
+/// Whether some structure satisfies a description, given that each node is of some leaf type.
+pub fn satisfiability(signature: &Signature, description: &Description) -> Searched<bool> {
+    Search::default().any_satisfiable(signature, std::slice::from_ref(description))
+}
+
+impl Search {
+    /// Whether [`satisfiability`] holds of one of the alternatives.
+    pub fn any_satisfiable(
+        &mut self,
+        signature: &Signature,
+        alternatives: &[Description],
+    ) -> Searched<bool> {
+        let mut unifier = Unifier::new(signature);
+        for alternative in alternatives {
+            unifier.clear();
+            let is_built = build(&mut unifier, alternative).is_ok();
+            self.step(&unifier)?;
+            if is_built && self.find(&mut unifier, Goal::Total)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether a question has the value `wanted` in every structure that satisfies the one at node 0
+    /// of the heap. The heap is left as it was.
+    pub fn always(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        question: &Statement,
+        wanted: Truth,
+    ) -> Searched<bool> {
+        let start = unifier.checkpoint();
+        let answer = match Question::new(unifier, question, 0) {
+            Ok(question) => self.always_has(unifier, &question, question.formula, wanted),
+            Err(_) => self.step(unifier).map(|()| false),
+        };
+        unifier.rollback(start);
+        answer
+    }
+
+    /// The same for all the alternatives of a description; true if none can be built.
+    pub fn always_in(
+        &mut self,
+        signature: &Signature,
+        alternatives: &[Description],
+        question: &Statement,
+        wanted: Truth,
+    ) -> Searched<bool> {
+        let mut unifier = Unifier::new(signature);
+        for alternative in alternatives {
+            unifier.clear();
+            let is_built = build(&mut unifier, alternative).is_ok();
+            self.step(&unifier)?;
+            if is_built && !self.always(&mut unifier, question, wanted)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// `d ? q`
+    pub fn ask(
+        &mut self,
+        signature: &Signature,
+        alternatives: &[Description],
+        question: &Statement,
+    ) -> Searched<Truth> {
+        for value in [Truth::True, Truth::False] {
+            if self.always_in(signature, alternatives, question, value)? {
+                return Ok(value);
+            }
+        }
+        Ok(Truth::Unknown)
+    }
+
+    /// Conjuncts are shown one at a time, so that their searches add up and do not multiply.
+    fn always_has(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        question: &Question<'_>,
+        part: &Formula,
+        wanted: Truth,
+    ) -> Searched<bool> {
+        match (part, wanted) {
+            (Formula::And(parts), Truth::True) | (Formula::Or(parts, _), Truth::False) => {
+                for part in parts {
+                    if !self.always_has(unifier, question, part, wanted)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            (Formula::Not(body, _), _) => self.always_has(unifier, question, body, !wanted),
+            _ => Ok(!self.find(unifier, Goal::CounterModel(question, part, wanted))?),
+        }
+    }
+
+    fn step(&mut self, unifier: &Unifier<'_>) -> Searched<()> {
+        self.steps += 1;
+        let is_over = self.steps > SEARCH_STEPS || self.depth > SEARCH_DEPTH;
+        if is_over || unifier.has_overflowed { Err(SearchLimit) } else { Ok(()) }
+    }
+
+    /// Whether the heap can be extended to the goal. It is left as it was.
+    ///
+    /// Only choices at which a dive got stuck are branched on, so those that have no bearing on the
+    /// answer cost time in proportion to their number.
+    fn find(&mut self, unifier: &mut Unifier<'_>, goal: Goal<'_>) -> Searched<bool> {
+        if goal.is_lost(unifier) {
+            return Ok(false);
+        }
+        let start = unifier.checkpoint();
+        let suspects = self.dive(unifier, goal)?;
+        unifier.rollback(start);
+        let Some(suspects) = suspects else { return Ok(true) };
+        for suspect in suspects {
+            let Some(ways) = self.ways(unifier, suspect)? else { continue };
+            for way in &ways {
+                self.depth += 1;
+                let is_found = self.take(unifier, way, goal)? && self.find(unifier, goal)?;
+                self.depth -= 1;
+                unifier.rollback(start);
+                if is_found {
+                    return Ok(true);
+                }
+            }
+            break;
+        }
+        Ok(false)
+    }
+
+    /// Takes the first way that works at each choice. `None` if that reaches the goal; otherwise
+    /// choices from before the dive, those most to blame first, of which some was open then.
+    fn dive(&mut self, unifier: &mut Unifier<'_>, goal: Goal<'_>) -> Searched<Option<Vec<Choice>>> {
+        let (cells, clauses) = (unifier.heap().0.len(), unifier.clause_count());
+        let mut made: Vec<Made> = Vec::new();
+        loop {
+            let before = made.len();
+            let nodes = if matches!(goal, Goal::Total) { unifier.heap().0.len() } else { 0 };
+            let choices = (0..unifier.clause_count()).map(Choice::Clause);
+            for choice in choices.chain((0..nodes as Node).map(Choice::Type)) {
+                let Some(ways) = self.ways(unifier, choice)? else { continue };
+                if !self.take_first(unifier, &ways, goal)? {
+                    let maker = |later: &Choice| {
+                        let found = made.iter().find(|it| later.is_among(it.cells, it.clauses));
+                        found.map(|it| it.choice).filter(|_| !later.is_among(cells, clauses))
+                    };
+                    let suspects = std::iter::successors(Some(choice), maker)
+                        .chain(made.iter().rev().map(|it| it.choice));
+                    return Ok(Some(suspects.filter(|it| it.is_among(cells, clauses)).collect()));
+                }
+                let (cells, clauses) = (unifier.heap().0.len(), unifier.clause_count());
+                made.push(Made { choice, cells, clauses });
+            }
+            if made.len() == before {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn take_first(
+        &mut self,
+        unifier: &mut Unifier<'_>,
+        ways: &[Way],
+        goal: Goal<'_>,
+    ) -> Searched<bool> {
+        let start = unifier.checkpoint();
+        for way in ways {
+            if self.take(unifier, way, goal)? {
+                return Ok(true);
+            }
+            unifier.rollback(start);
+        }
+        Ok(false)
+    }
+
+    /// False if this way fails or loses the goal; the caller then rolls back.
+    fn take(&mut self, unifier: &mut Unifier<'_>, way: &Way, goal: Goal<'_>) -> Searched<bool> {
+        let is_open = way.apply(unifier).is_ok() && !goal.is_lost(unifier);
+        self.step(unifier).map(|()| is_open)
+    }
+}
+
+impl Goal<'_> {
+    fn is_lost(self, unifier: &mut Unifier<'_>) -> bool {
+        super::evaluate::refuse_cycles(unifier).is_err()
+            || matches!(self, Self::CounterModel(question, part, wanted)
+                if question.truth_of(unifier, part) == wanted)
+    }
+}
