@@ -21,7 +21,7 @@ mod syntax;
 mod types;
 mod unify;
 
-pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};
 pub use api::Structure;
+pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};
 pub use query::StructureError;
 pub use unify::Truth;

@@ -141,7 +141,11 @@ impl<'g> Structure<'g> {
         let names = Names::fitting(self.names.declared(), &lines, &exprs)?;
         let grammar = names.grammar();
         let known = lines.alternatives(grammar, &exprs[0])?;
-        Ok(Search::default().ask(&grammar.signature, &known, &lines.question(grammar, &exprs[1])?)?)
+        Ok(Search::default().ask(
+            &grammar.signature,
+            &known,
+            &lines.question(grammar, &exprs[1])?,
+        )?)
     }
 
     /// Whether `other` has all the information of this structure, negative information included.

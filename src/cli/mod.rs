@@ -4,6 +4,7 @@
 
 mod arguments;
 mod batch;
+mod eval;
 mod failure;
 mod input;
 mod load;
@@ -42,6 +43,7 @@ struct Cli {
 enum Command {
     Parse(parse::Args),
     Batch(batch::Args),
+    Eval(eval::Args),
 }
 
 impl Command {
@@ -49,6 +51,7 @@ impl Command {
         match self {
             Self::Parse(args) => parse::run(args, common),
             Self::Batch(args) => batch::run(args, common),
+            Self::Eval(args) => eval::run(args, common),
         }
     }
 }

@@ -82,7 +82,9 @@ pub fn introduce<'d>(
             is_optional: true,
             dispensable_in: Some(TypeId::TOP),
         };
-        names.into_iter().for_each(|name| drop(features.entry(name).or_insert(info)));
+        for name in names {
+            features.entry(name).or_insert(info);
+        }
     }
     features
 }

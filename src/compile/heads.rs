@@ -95,9 +95,9 @@ impl Convention<'_, '_> {
         });
         match stated.map(|(_, path)| path.len()).max() {
             Some(longest) if longest == link.path.len() => self.note(&link, Sharing::AfterBut),
-            Some(_) => drop(self.try_split(&link, Sharing::AfterBut)),
+            Some(_) => self.try_split(&link, Sharing::AfterBut),
             None if self.unifier.probe(|unifier| link.share(unifier)) => self.links.push(link),
-            None => drop(self.try_split(&link, Sharing::Conflict)),
+            None => self.try_split(&link, Sharing::Conflict),
         }
     }
 
@@ -106,10 +106,9 @@ impl Convention<'_, '_> {
     }
 
     /// Replaces a link by those of its features, or else makes it an exception.
-    fn try_split(&mut self, link: &Link, reason: Sharing) -> bool {
+    fn try_split(&mut self, link: &Link, reason: Sharing) {
         let Some((features, types_agree)) = self.features_under(link) else {
-            self.note(link, reason);
-            return false;
+            return self.note(link, reason);
         };
         if !types_agree {
             self.note(link, Sharing::Conflict);
@@ -118,7 +117,6 @@ impl Convention<'_, '_> {
             self.consider(Link { path: [&link.path[..], &[feature]].concat(), ..link.clone() });
         }
         self.split.push((link.clone(), features));
-        true
     }
 
     /// The features that either end has and both can have, and whether the ends' types have a
@@ -167,7 +165,7 @@ impl Convention<'_, '_> {
                 return atoms.iter().for_each(|link| self.note(link, Sharing::JointConflict));
             }
             self.links.extend(atoms);
-            wholes.iter().for_each(|link| drop(self.try_split(link, Sharing::JointConflict)));
+            wholes.iter().for_each(|link| self.try_split(link, Sharing::JointConflict));
         }
     }
 

@@ -112,6 +112,9 @@ impl<'d> Sites<'d> {
             .flat_map(|fact| literals(fact.atom))
             .filter(|literal| concluded.insert(literal.map_nodes(|node| node)))
             .collect();
+        if conclusions.is_empty() && !clause.conclusions.is_empty() {
+            return Ok(());
+        }
         // An arc that is tested need not be concluded on the way to something else. All the rest
         // stays: in three-valued logic `a => a` still says something.
         let reached: FxHashSet<Node> = conclusions.iter().flat_map(|it| it.needs()).collect();

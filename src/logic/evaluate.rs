@@ -60,7 +60,11 @@ pub(super) fn literal_truth(unifier: &mut Unifier<'_>, literal: Literal) -> Trut
         unifier.unify(left, right)?;
         refuse_cycles(unifier)
     };
-    if truth == Truth::Unknown && both_exist && !unifier.probe(equate) { Truth::False } else { truth }
+    if truth == Truth::Unknown && both_exist && !unifier.probe(equate) {
+        Truth::False
+    } else {
+        truth
+    }
 }
 
 /// Fails if the grammar's cycles do, and the structure at node 0 has one.

@@ -23,8 +23,6 @@ pub struct Statement {
 }
 
 impl Formula {
-    pub const TRUE: Formula = Formula::And(Vec::new());
-
     pub fn atom(atom: Atom, span: Span) -> Self {
         Self::Fact(Fact::new(atom, span))
     }

@@ -8,7 +8,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Clause, Description, Fact, Formula, Place, Places, Search, Sites, Statement, build};
+use super::{
+    Atom, Clause, Description, Fact, Formula, Place, Places, Search, Sites, Statement, build,
+};
 use crate::source::Span;
 use crate::structure::{Feature, Node, Signature};
 use crate::types::TypeId;
@@ -119,7 +121,11 @@ impl Product {
                 }
                 entry => drop(entry.or_insert(place)),
             }
-            product.atoms.push(if ty == TypeId::TOP { Atom::Has(place) } else { Atom::Is(place, ty) });
+            product.atoms.push(if ty == TypeId::TOP {
+                Atom::Has(place)
+            } else {
+                Atom::Is(place, ty)
+            });
             for (feature, left) in sides[0].heap().children(nodes[0]) {
                 if let Some(right) = sides[1].heap().child(nodes[1], feature) {
                     queue.push_back(([left, right], product.places.child(place, feature)));
@@ -168,7 +174,9 @@ impl Product {
         let mut names = Vec::new();
         for length in (0..=path.len()).rev() {
             let node = unifier.heap().follow(0, &path[..length]);
-            for &start in node.and_then(|node| self.places_of[side].get(&node)).into_iter().flatten() {
+            for &start in
+                node.and_then(|node| self.places_of[side].get(&node)).into_iter().flatten()
+            {
                 let name = self.places.extend(start, &path[length..]);
                 names.extend((!names.contains(&name)).then_some(name));
             }

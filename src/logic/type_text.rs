@@ -27,7 +27,8 @@ pub(super) fn narrowing_text(
     let name = |ty: TypeId| {
         if ty.is_string() { quote_string(&string_text(ty)) } else { type_name(signature, ty) }
     };
-    let is_unnamed = |ty| signature.featured.is_some() && Signature::UNNAMED.contains(&&**types.name(ty));
+    let is_unnamed =
+        |ty| signature.featured.is_some() && Signature::UNNAMED.contains(&&**types.name(ty));
     if ty.is_string() || (ty.is_named() && (known == TypeId::TOP || !is_unnamed(ty))) {
         return name(ty);
     }
@@ -37,8 +38,10 @@ pub(super) fn narrowing_text(
     };
     let cover = types.cover(ty);
     let base = Some(cover).filter(|&cover| !types.subsumes(cover, known) && !is_unnamed(cover));
-    let rest = types.meet(base.unwrap_or(TypeId::TOP), known).and_then(|it| types.difference(it, ty));
-    let (included, excluded) = (terms(types, ty), rest.map_or_else(Vec::new, |it| terms(types, it)));
+    let rest =
+        types.meet(base.unwrap_or(TypeId::TOP), known).and_then(|it| types.difference(it, ty));
+    let (included, excluded) =
+        (terms(types, ty), rest.map_or_else(Vec::new, |it| terms(types, it)));
     let size = |terms: &[Term], extra: usize| {
         // Where names are free, some types have no name that a description can use.
         let is_unsayable = terms.iter().any(|&(base, _)| base.is_named() && is_unnamed(base));

@@ -17,7 +17,9 @@ pub fn free_grammar(descriptions: &[&Expr]) -> Result<Compiled, Stop> {
     let mut names = IndexMap::new();
     for (position, &description) in descriptions.iter().enumerate() {
         walk::everything(description, &mut |expr| match &expr.kind {
-            ExprKind::Name(name) if !builtins.contains(name) && !Signature::UNNAMED.contains(&name.as_str()) => {
+            ExprKind::Name(name)
+                if !builtins.contains(name) && !Signature::UNNAMED.contains(&name.as_str()) =>
+            {
                 names.entry(name).or_insert(expr.span);
             }
             _ => {}

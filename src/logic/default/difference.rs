@@ -36,7 +36,7 @@ pub(super) fn extend(
     let mut copier = Copier::default();
     let is_shared = shared_nodes(copier.copy(unifier, roots, Restrictor::NONE));
     let heap_size = unifier.heap().0.len() as Node;
-    let shared: FxHashSet<Node> = (0..heap_size)
+    let mut shared: FxHashSet<Node> = (0..heap_size)
         .filter(|&node| copier.position_of(unifier, node).is_some_and(|at| is_shared[at as usize]))
         .collect();
     walk(unifier, roots, strict, &mut |unifier, node, defined, is_inside| {
@@ -46,6 +46,10 @@ pub(super) fn extend(
             for feature in own.chain(all_features.iter().copied()) {
                 unifier.attempt(|unifier| unifier.require(node, &[feature]).map(drop));
             }
+        }
+        // A node that gains arcs may move.
+        if shared.contains(&node) {
+            shared.insert(unifier.heap().find(node));
         }
         is_inside
     });

@@ -135,9 +135,9 @@ impl Stated {
             stated.defined.insert(node);
             match fact.atom {
                 Atom::Has(_) => {}
-                Atom::Is(..) => drop(stated.types.insert(node, *fact)),
+                Atom::Is(..) => _ = stated.types.insert(node, *fact),
                 Atom::Same(left, right) if left != right => {
-                    drop(stated.equations.insert(node, fact.span))
+                    stated.equations.insert(node, fact.span);
                 }
                 Atom::Same(..) => {}
             }

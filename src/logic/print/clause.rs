@@ -77,7 +77,9 @@ impl Printer<'_> {
             match literal {
                 Literal::Has { child, .. } if is_passed_through(child) => {}
                 Literal::Has { .. } => items.push(second),
-                Literal::Is { ty, .. } => say(&first, type_text(self.signature, ty, self.string_text)),
+                Literal::Is { ty, .. } => {
+                    say(&first, type_text(self.signature, ty, self.string_text))
+                }
                 Literal::Same { .. } if first_is_a_tag => say(&second, first),
                 Literal::Same { .. } if second_is_a_tag => say(&first, second),
                 Literal::Same { .. } if first.is_empty() || second.is_empty() => {

@@ -66,9 +66,11 @@ impl<'a> Printer<'a> {
         for root in 0..roots as usize {
             pieces.extend([text(["", " -> ", ", "][root.min(2)]), Piece::Value(root)]);
         }
-        let described = tree.loose.iter().filter(|&&loose| tree.branches[loose].says_more_than_a_tag);
+        let described =
+            tree.loose.iter().filter(|&&loose| tree.branches[loose].says_more_than_a_tag);
         for (position, &loose) in described.enumerate() {
-            pieces.extend([text(if position == 0 { " where " } else { ", " }), Piece::Value(loose)]);
+            pieces
+                .extend([text(if position == 0 { " where " } else { ", " }), Piece::Value(loose)]);
         }
         pieces.reverse();
         let mut out = String::new();

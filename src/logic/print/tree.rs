@@ -185,9 +185,9 @@ impl<'g> Tree<'g> {
             literals(clause).flat_map(Literal::nodes).map(|node| self.first[&node]).collect();
         let is_loose = |at: usize| self.loose.contains(&self.root_of(at));
         let start = mentioned.iter().copied().find(|&at| !is_loose(at)).unwrap_or(0);
-        let anchor = mentioned.iter().fold(start, |anchor, &at| {
-            self.common_ancestor(anchor, at).unwrap_or(anchor)
-        });
+        let anchor = mentioned
+            .iter()
+            .fold(start, |anchor, &at| self.common_ancestor(anchor, at).unwrap_or(anchor));
         let anchor = self.ancestors(anchor).find(|&at| self.exists(at)).unwrap_or(0);
         for &at in &mentioned {
             let root = self.root_of(at);
@@ -209,11 +209,17 @@ impl<'g> Tree<'g> {
     }
 
     /// The two paths from `anchor`, if `F != G` says the clause.
-    pub fn disagreement(&self, anchor: usize, clause: StoredClause<'_>) -> Option<[Vec<Feature>; 2]> {
+    pub fn disagreement(
+        &self,
+        anchor: usize,
+        clause: StoredClause<'_>,
+    ) -> Option<[Vec<Feature>; 2]> {
         let mut conditions = clause.conditions();
         let only = conditions.next().filter(|it| !it.is_guard && literals(clause).count() == 1)?;
         let Literal::Same { left, right } = only.literal else { return None };
-        let path = |node| Some(self.path(anchor, node)).filter(|(from, path)| *from == anchor && !path.is_empty());
+        let path = |node| {
+            Some(self.path(anchor, node)).filter(|(from, path)| *from == anchor && !path.is_empty())
+        };
         let mut paths = [path(left)?.1, path(right)?.1];
         paths.sort();
         Some(paths)

@@ -29,7 +29,10 @@ impl Choice {
 
 pub(super) enum Way {
     /// Makes the paths of a condition exist, and the condition impossible.
-    Deny { paths: Vec<Literal>, condition: Literal },
+    Deny {
+        paths: Vec<Literal>,
+        condition: Literal,
+    },
     Conclude(Vec<Literal>),
     Narrow(Node, TypeId),
 }
@@ -93,7 +96,9 @@ impl Search {
         for &leaf in self.leaves(signature, ty).iter() {
             unifier.clear();
             let way = Way::Narrow(unifier.fresh(), leaf);
-            if self.take(&mut unifier, &way, Goal::Total)? && self.find(&mut unifier, Goal::Total)? {
+            if self.take(&mut unifier, &way, Goal::Total)?
+                && self.find(&mut unifier, Goal::Total)?
+            {
                 is_inhabited = true;
                 break;
             }
@@ -159,7 +164,8 @@ fn clause_ways(unifier: &mut Unifier<'_>, clause: &OpenClause) -> Option<Vec<Way
 /// Those of a clause's conditions that lead to the nodes which some literals need, outermost first.
 fn arcs_above(unifier: &Unifier<'_>, conditions: &[Literal], literals: &[Literal]) -> Vec<Literal> {
     let heap = unifier.heap();
-    let mut needed: Vec<Node> = literals.iter().flat_map(|it| it.needs()).map(|it| heap.find(it)).collect();
+    let mut needed: Vec<Node> =
+        literals.iter().flat_map(|it| it.needs()).map(|it| heap.find(it)).collect();
     let mut arcs = Vec::new();
     for &arc in conditions.iter().rev() {
         if let Literal::Has { parent, child, .. } = arc
