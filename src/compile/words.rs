@@ -23,7 +23,20 @@ impl Compiler<'_, '_> {
                 }
             }
         }
-        words.iter().filter_map(|word| self.word(word, layout)).collect()
+        let has_lists = !self.lowerer.settings.free_features;
+        let mut entries = Vec::with_capacity(words.len());
+        // The words of one statement have one description, which is compiled once.
+        for list in words.chunk_by(|a, b| has_lists && a.body.span == b.body.span) {
+            let Some(first) = self.word(&list[0], layout) else { continue };
+            entries.push(first.clone());
+            for word in &list[1..] {
+                let spelling = self.spelling(word, layout);
+                let name = word.name.text.clone();
+                let entry = |words| Entry { name, words, ..first.clone() };
+                entries.extend(self.accept(spelling).map(entry));
+            }
+        }
+        entries
     }
 
     fn word(&mut self, word: &WordDef, layout: &Layout) -> Option<Entry> {

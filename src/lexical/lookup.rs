@@ -176,7 +176,7 @@ impl<'a> Lookup<'a> {
                     as_written()
                 }
                 EntryKind::Unknown(UnknownWords::Numeric)
-                    if form.split(['.', ',']).all(is_number) =>
+                    if form.split(['.', ',', ':']).all(is_number) =>
                 {
                     as_written()
                 }

@@ -3,10 +3,11 @@
 use super::token::Token;
 
 const MARKS: &str = ".,?!;:…¿¡\"'“”‘’„‚«»‹›()[]{}。，、？！；：（）「」『』";
-const POSSESSIVES: [&str; 4] = ["'s", "’s", "'S", "’S"];
+/// What may lean on a word after an apostrophe.
+const CLITICS: [&str; 6] = ["s", "d", "ll", "m", "re", "ve"];
 
 /// Cuts `text` at white space. With `split_punctuation`, each mark at the edge of a word and a
-/// final possessive become tokens of their own.
+/// final clitic, such as `'s` or `'ll`, become tokens of their own.
 pub fn split_words(text: &str, split_punctuation: bool) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut offset = 0;
@@ -25,8 +26,10 @@ pub fn split_words(text: &str, split_punctuation: bool) -> Vec<Token> {
 fn pieces(word: &str) -> Vec<&str> {
     let is_mark = |letter| MARKS.contains(letter);
     let (body, closing) = word.split_at(word.trim_end_matches(is_mark).len());
-    let possessive = POSSESSIVES.iter().find(|&ending| body.ends_with(ending));
-    let (body, possessive) = body.split_at(body.len() - possessive.map_or(0, |it| it.len()));
+    let is_clitic = |ending: &str| CLITICS.iter().any(|it| it.eq_ignore_ascii_case(ending));
+    let apostrophe = body.rmatch_indices(['\'', '’']).next();
+    let apostrophe = apostrophe.filter(|(at, mark)| is_clitic(&body[at + mark.len()..]));
+    let (body, clitic) = body.split_at(apostrophe.map_or(body.len(), |(at, _)| at));
     let core = body.trim_start_matches(is_mark);
     let mut opening = &body[..body.len() - core.len()];
     if core.starts_with(|digit: char| digit.is_ascii_digit()) && !opening.ends_with("..") {
@@ -35,7 +38,7 @@ fn pieces(word: &str) -> Vec<&str> {
     }
     let core = &body[opening.len()..];
     let marks = |run| str::split_inclusive(run, is_mark);
-    marks(opening).chain([core, possessive]).chain(marks(closing)).collect()
+    marks(opening).chain([core, clitic]).chain(marks(closing)).collect()
 }
 
 #[cfg(test)]
@@ -61,7 +64,8 @@ mod tests {
     }
 
     #[test]
-    fn splits_off_possessives() {
+    fn splits_off_clitics() {
+        assert_eq!(forms("I'm WE’LL o'clock", true), "I|'m|WE|’LL|o'clock");
         assert_eq!(forms("Kim’s, cats' Lee 's", true), "Kim|’s|,|cats|'|Lee|'s");
     }
 

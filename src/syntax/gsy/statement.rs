@@ -25,8 +25,8 @@ pub enum Statement {
     Rule(RuleDef),
     LexicalRule(LexicalRuleDef),
     Word(WordDef),
-    /// A word that is named after its spelling.
-    UnnamedWord(WordDef),
+    /// Words with one description, each named after its spelling.
+    UnnamedWords(Vec<WordDef>),
     Instance(InstanceDef),
     Letters(LetterSetDef),
     Irregular(Vec<IrregularDef>),
@@ -48,9 +48,10 @@ impl Statement {
             Self::Rule(def) => definitions.rules.push(def),
             Self::LexicalRule(def) => definitions.lexical_rules.push(def),
             Self::Word(def) => definitions.words.push(def),
-            Self::UnnamedWord(def) => {
-                loader.unnamed_words.push(definitions.words.len());
-                definitions.words.push(def);
+            Self::UnnamedWords(defs) => {
+                let first = definitions.words.len();
+                loader.unnamed_words.extend(first..first + defs.len());
+                definitions.words.extend(defs);
             }
             Self::Instance(def) => definitions.instances.push(def),
             Self::Letters(def) => definitions.letter_sets.push(def),
@@ -65,7 +66,7 @@ pub fn word(
     doc: Option<Text>,
     strings: &[Name],
     body: Option<Expr>,
-) -> Result<Statement, Diagnostic> {
+) -> Result<WordDef, Diagnostic> {
     if let Some(blank) = strings.iter().find(|string| string.text.trim().is_empty()) {
         return Err(Diagnostic::error(blank.span, "a word cannot be empty")
             .help("a gap is a rule with no daughters: `rule gap: X -> ;`"));
@@ -73,13 +74,12 @@ pub fn word(
     let words: Vec<Text> =
         strings.iter().flat_map(|string| string.text.split_whitespace()).map(Text::from).collect();
     let span = strings[0].span.to(strings[strings.len() - 1].span);
-    let statement = if name.is_some() { Statement::Word } else { Statement::UnnamedWord };
-    Ok(statement(WordDef {
+    Ok(WordDef {
         name: name.unwrap_or_else(|| Name { text: words.join("_").into(), span }),
         doc,
         spelling: Spelling::Given(words),
         body: body.unwrap_or_else(|| anything(span)),
-    }))
+    })
 }
 
 pub fn unknown_words(kind: &Name) -> Result<UnknownWords, Diagnostic> {

@@ -93,6 +93,15 @@ fn statements_reach_their_lists() {
 }
 
 #[test]
+fn one_statement_may_list_several_words() {
+    let read = grammar(r#"word "saw", "ad" "hoc", "saw" := v;"#);
+    assert_eq!(
+        each(&read.words, |word| format!("{} {}", word.name.text, show(&word.body))),
+        ["saw v", "ad_hoc v", "saw_2 v"]
+    );
+}
+
+#[test]
 fn words_are_named_after_their_spelling() {
     let read = grammar(
         r#"word "saw"; word "saw" := v; word saw_3 "x"; word "saw"; word "ad" "hoc"; word "de facto";
