@@ -1,12 +1,14 @@
-//! Generates the parsers, and lists the files of the built-in grammar.
+//! Generates the parsers, lists the files of the built-in grammar, and names the build.
 
 use std::error::Error;
 use std::fmt::Write;
-use std::path::PathBuf;
-use std::{env, fs};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
 fn main() -> Result<(), Box<dyn Error>> {
     list_english_files()?;
+    name_build()?;
     lalrpop::Configuration::new().emit_rerun_directives(true).set_in_dir("src").process()
 }
 
@@ -29,4 +31,28 @@ fn list_english_files() -> Result<(), Box<dyn Error>> {
         writeln!(array, "({name:?}, include_str!({path})),")?;
     }
     Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("english.rs"), array + "]")?)
+}
+
+/// Gives the cache of compiled grammars a key that changes whenever the program does.
+fn name_build() -> Result<(), Box<dyn Error>> {
+    let mut hasher = DefaultHasher::new();
+    env::var("TARGET")?.hash(&mut hasher);
+    for path in ["src", "Cargo.toml", "Cargo.lock"].map(Path::new).iter().filter(|it| it.exists()) {
+        println!("cargo::rerun-if-changed={}", path.display());
+        hash_files(path, &mut hasher)?;
+    }
+    println!("cargo::rustc-env=GAINSAY_BUILD={:016x}", hasher.finish());
+    Ok(())
+}
+
+fn hash_files(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    if path.is_dir() {
+        let mut paths =
+            fs::read_dir(path)?.map(|it| Ok(it?.path())).collect::<io::Result<Vec<_>>>()?;
+        paths.sort();
+        paths.iter().try_for_each(|path| hash_files(path, hasher))?;
+    } else if path.is_file() {
+        fs::read(path)?.hash(hasher);
+    }
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! A chart parser for typed feature structure grammars in which a grammar can say no.
 
 mod api;
+mod cache;
 mod chart;
 #[doc(hidden)]
 pub mod cli;
@@ -9,7 +10,9 @@ mod corpus;
 mod grammar;
 mod lexical;
 mod limits;
+mod lint;
 mod logic;
+mod mapped;
 mod pattern;
 mod query;
 mod rank;

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
+use crate::cache::Cache;
 use crate::compile::{Rejected, compile};
 use crate::grammar::Compiled;
 use crate::source::{Diagnostics, Sources};
@@ -23,16 +26,40 @@ pub struct GrammarError(pub(crate) Box<Rejected>);
 impl Grammar {
     /// Reads a `.gsy`, `.fcfg` or `.cfg` file, or a DELPH-IN grammar's `config.tdl`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
-        Self::read(|sources, diagnostics| syntax::load(path.as_ref(), None, sources, diagnostics))
+        Self::open(Some(path.as_ref()), None, None)
+    }
+
+    /// Like [`Self::load`], but a large grammar is compiled only when one of its files has changed.
+    ///
+    /// In between it is kept in the user's cache folder. If that cannot be used, this just loads.
+    pub fn load_cached(path: impl AsRef<Path>) -> Result<Self, GrammarError> {
+        Self::open(Some(path.as_ref()), None, Cache::of_user())
     }
 
     /// The built-in grammar of English.
     pub fn english() -> Self {
-        Self::read_english().expect("the tests compile the built-in grammar")
+        Self::open(None, None, None).expect("the tests compile the built-in grammar")
     }
 
-    pub(crate) fn read_english() -> Result<Self, GrammarError> {
-        Self::read(|sources, diagnostics| syntax::load_embedded(ENGLISH, sources, diagnostics))
+    /// The grammar at `path`, or else the built-in one.
+    pub(crate) fn open(
+        path: Option<&Path>,
+        encoding: Option<&'static Encoding>,
+        cache: Option<Cache>,
+    ) -> Result<Self, GrammarError> {
+        let compile = || {
+            let grammar = Self::read(|sources, diagnostics| match path {
+                Some(path) => syntax::load(path, encoding, sources, diagnostics),
+                None => syntax::load_embedded(ENGLISH, sources, diagnostics),
+            });
+            grammar.map(|grammar| grammar.compiled)
+        };
+        let compiled = match (cache, path) {
+            (Some(cache), Some(path)) => cache.load(path, encoding.map(Encoding::name), compile),
+            (Some(cache), None) => cache.load(Path::new(""), ENGLISH, compile),
+            (None, _) => compile(),
+        };
+        compiled.map(|compiled| Self { compiled })
     }
 
     /// Reads text as if it were a file with this name, whose extension gives the format.

@@ -3,7 +3,8 @@
 use super::Common;
 use super::failure::Failure;
 use super::output::tell;
-use crate::{Grammar, GrammarError, syntax};
+use crate::cache::Cache;
+use crate::{Grammar, GrammarError};
 
 /// The grammar, for as long as the program runs: freeing a large one would only delay the exit.
 /// Its warnings go to standard error.
@@ -19,12 +20,8 @@ pub fn grammar(common: &Common) -> Result<&'static Grammar, Failure> {
 
 /// The grammar, with its warnings left to the caller. Every grammar is loaded here.
 pub fn quietly(common: &Common) -> Result<Grammar, Failure> {
-    let loaded = match &common.grammar {
-        None => Grammar::read_english(),
-        Some(path) => Grammar::read(|sources, diagnostics| {
-            syntax::load(path, common.encoding, sources, diagnostics)
-        }),
-    };
+    let cache = if common.no_cache { None } else { Cache::of_user() };
+    let loaded = Grammar::open(common.grammar.as_deref(), common.encoding, cache);
     loaded.map_err(|GrammarError(rejected)| {
         let has_colour = common.error_palette().has_colour;
         Failure::Rendered(rejected.diagnostics.render(&rejected.sources, has_colour))

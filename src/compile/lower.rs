@@ -270,6 +270,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
         out: &mut Vec<Formula>,
     ) -> Lowered {
         let Name { text: name, span: defined } = &template.name;
+        self.lowerer.used_templates.borrow_mut().insert(*defined);
         let (wanted, given) = (template.parameters.len(), arguments.len());
         if wanted != given {
             let message = format!(

@@ -109,6 +109,9 @@ fn compile_definitions(
             alternatives,
         });
     }
+    let used = compiler.lowerer.used_templates.take();
+    let names = templates.values().map(|template| &template.name);
+    let unused_templates = names.filter(|name| !used.contains(&name.span)).cloned().collect();
     let store = compiler.finish();
 
     let affixes: Vec<_> =
@@ -141,6 +144,7 @@ fn compile_definitions(
         signature,
         layout,
         templates,
+        unused_templates,
         defaults,
         type_definitions,
         rules,

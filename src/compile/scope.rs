@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::lower::{Bindings, Lowering};
 use crate::logic::{Description, LexicalDefault, MAX_ALTERNATIVES, Statement, TooManyAlternatives};
@@ -56,6 +56,8 @@ pub struct Lowerer<'a> {
     pub defaults: &'a [LexicalDefault],
     pub entries: FindEntry<'a>,
     pub warnings: RefCell<Vec<Diagnostic>>,
+    /// The templates that have been spelt out, by the spans of their names.
+    pub(super) used_templates: RefCell<FxHashSet<Span>>,
     pub(super) depth: Cell<usize>,
     pub(super) parts: Cell<usize>,
     pub(super) template_uses: Cell<u32>,
@@ -72,6 +74,7 @@ impl<'a> Lowerer<'a> {
             defaults: &[],
             entries: &|_| Err(None),
             warnings: RefCell::default(),
+            used_templates: RefCell::default(),
             depth: Cell::new(0),
             parts: Cell::new(0),
             template_uses: Cell::new(1),

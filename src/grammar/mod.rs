@@ -29,7 +29,7 @@ use crate::rank::model::Model;
 use crate::semantics::Semantics;
 use crate::source::{Diagnostics, Sources, Span, Text};
 use crate::structure::{GraphBuf, Signature, Store};
-use crate::syntax::ast::Role;
+use crate::syntax::ast::{Name, Role};
 use crate::syntax::settings::Settings;
 use crate::types::TypeId;
 
@@ -39,6 +39,7 @@ pub struct Compiled {
     pub settings: Settings,
     pub layout: Layout,
     pub templates: Templates,
+    pub unused_templates: Vec<Name>,
     pub defaults: Vec<LexicalDefault>,
     /// By named type; an added lower bound has none.
     pub type_definitions: Vec<Option<DefinitionId>>,
@@ -58,7 +59,6 @@ pub struct Compiled {
     pub quick_check: QuickCheck,
     pub filter: Filter,
     pub warnings: Diagnostics,
-    #[serde(skip)]
     pub sources: Sources,
 }
 

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::file_text::FileText;
+
 /// A range of bytes in [`Sources`]. The default is no place at all.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
@@ -25,10 +27,10 @@ impl Span {
 }
 
 /// One decoded file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SourceFile {
     pub path: PathBuf,
-    pub text: String,
+    pub text: FileText,
     start: u32,
 }
 
@@ -37,7 +39,7 @@ impl SourceFile {
     pub fn after(last: Option<&SourceFile>, path: PathBuf, text: String) -> Self {
         // The gap keeps a file's end apart from the next file's start, and zero free for `NONE`.
         let start = last.map_or(1, |last| last.start + last.text.len() as u32 + 1);
-        Self { path, text, start }
+        Self { path, text: text.into(), start }
     }
 
     /// The span of a byte range of this file's text.
@@ -61,10 +63,11 @@ impl SourceFile {
 }
 
 /// The files read so far.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Sources {
     files: Vec<SourceFile>,
     missing: Vec<PathBuf>,
+    digests: Vec<(PathBuf, u128)>,
 }
 
 impl Sources {
@@ -81,7 +84,16 @@ impl Sources {
         self.missing.push(path);
     }
 
-    /// Optional files that were named but not found. If one appears, the grammar has changed.
+    pub fn note_digest(&mut self, path: PathBuf, digest: u128) {
+        self.digests.push((path, digest));
+    }
+
+    /// Each path that was opened on disk, with a hash of the bytes found there.
+    pub fn digests(&self) -> &[(PathBuf, u128)] {
+        &self.digests
+    }
+
+    /// Files that were looked for but not found. If one appears, the grammar has changed.
     pub fn missing(&self) -> &[PathBuf] {
         &self.missing
     }

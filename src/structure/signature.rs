@@ -47,7 +47,7 @@ pub struct Signature {
     /// The named types under which nothing can have a feature.
     atomic: Bits,
     /// Constraints not yet read from the cache, by type.
-    pub stored_constraints: Store,
+    stored_constraints: Store,
 }
 
 impl Signature {
@@ -152,8 +152,15 @@ impl Signature {
         named: TypeId,
         slot: &'a OnceLock<GraphBuf>,
     ) -> Option<&'a GraphBuf> {
-        let graph = self.stored_constraints.get(named.0)?;
+        let graph = self.stored_constraints.get::<Option<GraphBuf>>(named.0)??;
         Some(slot.get_or_init(|| graph))
+    }
+
+    /// Moves all the constraints into the store, which is the form that can be serialised.
+    pub fn store_constraints(&mut self) {
+        for constraint in &mut self.constraints {
+            self.stored_constraints.push(&constraint.graph.take());
+        }
     }
 
     pub fn set_constraint(&self, named: TypeId, constraint: GraphBuf) {

@@ -1,38 +1,15 @@
 //! Encoded records that are decoded only when used, so that a large grammar starts at once.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-/// Bytes in memory, or a part of a mapped file.
-pub enum Bytes {
-    Owned(Vec<u8>),
-    Mapped(Arc<memmap2::Mmap>, Range<usize>),
-}
+use crate::mapped::Bytes;
 
-impl Default for Bytes {
-    fn default() -> Self {
-        Self::Owned(Vec::new())
-    }
-}
-
-impl AsRef<[u8]> for Bytes {
-    fn as_ref(&self) -> &[u8] {
-        match self {
-            Self::Owned(bytes) => bytes,
-            Self::Mapped(map, range) => &map[range.clone()],
-        }
-    }
-}
-
-/// Numbered records. Serialising it leaves out `bytes`, which the cache writes and maps itself.
+/// Numbered records. Read back from the cache, they stay in its mapped file.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Store {
     ends: Vec<usize>,
-    #[serde(skip)]
-    pub bytes: Bytes,
+    bytes: Bytes,
 }
 
 impl Store {

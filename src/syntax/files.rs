@@ -1,10 +1,12 @@
 //! Where a grammar's files come from: the disk, or texts that the caller holds.
 
+use std::cell::RefCell;
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::limits::{FILE_SIZE, GRAMMAR_SIZE};
 use crate::source::{Diagnostic, Diagnostics, Notation, Sources, Span, decode_grammar};
@@ -21,16 +23,25 @@ pub enum Origin<'a> {
 /// Reads each file once, under whatever names it is asked for.
 pub struct Files<'a> {
     origin: Origin<'a>,
-    opened: FxHashMap<PathBuf, FileId>,
+    /// Each file, and a hash of its bytes if it is on disk.
+    opened: FxHashMap<PathBuf, (FileId, Option<u128>)>,
+    missing: RefCell<Vec<PathBuf>>,
 }
 
 impl<'a> Files<'a> {
     pub fn new(origin: Origin<'a>) -> Self {
-        Self { origin, opened: FxHashMap::default() }
+        Self { origin, opened: FxHashMap::default(), missing: RefCell::default() }
     }
 
     pub fn exists(&self, path: &Path) -> bool {
-        self.identity(path).is_ok_and(|path| self.is_embedded() || path.is_file())
+        let exists = self.identity(path).is_ok_and(|path| self.is_embedded() || path.is_file());
+        self.missing.borrow_mut().extend((!exists).then(|| path.to_owned()));
+        exists
+    }
+
+    /// The paths at which [`Self::exists`] has found nothing.
+    pub fn into_missing(self) -> Vec<PathBuf> {
+        self.missing.into_inner()
     }
 
     pub fn is_folder(&self, path: &Path) -> bool {
@@ -62,11 +73,32 @@ impl<'a> Files<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Result<FileId, String> {
         let identity = self.identity(path).map_err(describe)?;
-        if let Some(&id) = self.opened.get(&identity) {
-            return Ok(id);
+        let (id, digest) = match self.opened.get(&identity) {
+            Some(&known) => known,
+            None => self.add(path, &identity, notation, sources, diagnostics)?,
+        };
+        self.opened.insert(identity, (id, digest));
+        if let Some(digest) = digest {
+            sources.note_digest(path.to_owned(), digest);
         }
+        Ok(id)
+    }
+
+    fn add(
+        &self,
+        path: &Path,
+        identity: &Path,
+        notation: Notation,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(FileId, Option<u128>), String> {
+        let mut digest = None;
         let decoded = match self.origin {
-            Origin::Disk(encoding) => decode_grammar(&read(path)?, encoding, notation),
+            Origin::Disk(encoding) => {
+                let bytes = read(path)?;
+                digest = Some(xxh3_128(&bytes));
+                decode_grammar(&bytes, encoding, notation)
+            }
             Origin::Embedded(files) => {
                 let text = embedded(files, path).unwrap_or_default();
                 decode_grammar(text.as_bytes(), Some(encoding_rs::UTF_8), notation)
@@ -89,8 +121,7 @@ impl<'a> Files<'a> {
                     .help("name the file's encoding with `--encoding`"),
             );
         }
-        self.opened.insert(identity, id);
-        Ok(id)
+        Ok((id, digest))
     }
 
     fn is_embedded(&self) -> bool {

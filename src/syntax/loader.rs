@@ -54,6 +54,7 @@ fn load_from(
     configure::apply_settings(&mut loader);
     tdl::finish(&mut loader);
     gsy::name_words(&mut loader.definitions, &loader.unnamed_words);
+    loader.files.into_missing().into_iter().for_each(|path| loader.sources.note_missing(path));
     loader.definitions
 }
 

@@ -49,7 +49,6 @@ pub fn open_optional(loader: &mut Loader<'_>, name: &Name, loss: &str) -> Option
     }
     let message = format!("`{}` is missing, so {loss}", tidy(&path).display());
     loader.diagnostics.push(Diagnostic::warning(name.span, message));
-    loader.sources.note_missing(path);
     None
 }
 

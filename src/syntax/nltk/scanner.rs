@@ -6,6 +6,7 @@ use crate::syntax::errors::shortened;
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
     file: &'a SourceFile,
+    text: &'a str,
     pub position: usize,
 }
 
@@ -17,20 +18,20 @@ pub fn is_word(c: char) -> bool {
 
 impl<'a> Scanner<'a> {
     pub fn new(file: &'a SourceFile) -> Self {
-        Self { file, position: 0 }
+        Self { file, text: &file.text, position: 0 }
     }
 
     pub fn rest(&self) -> &'a str {
-        &self.file.text[self.position..]
+        &self.text[self.position..]
     }
 
     /// The next byte. The end of the file counts as the end of a line.
     pub fn peek(&self) -> u8 {
-        self.file.text.as_bytes().get(self.position).copied().unwrap_or(b'\n')
+        self.text.as_bytes().get(self.position).copied().unwrap_or(b'\n')
     }
 
     pub fn eat(&mut self, text: &str) -> bool {
-        let is_next = self.file.text.as_bytes()[self.position..].starts_with(text.as_bytes());
+        let is_next = self.text.as_bytes()[self.position..].starts_with(text.as_bytes());
         if is_next {
             self.position += text.len();
         }

@@ -11,9 +11,7 @@ use crate::syntax::resources;
 /// The table that ACE reads when the configuration file at `config` names none.
 pub fn default_table(loader: &mut Loader<'_>, config: Span) -> Option<Vec<FileId>> {
     let name = Name { text: "../irregs.tab".into(), span: config };
-    let path = loader.resolve(&name);
-    if !loader.files.exists(&path) {
-        loader.sources.note_missing(path);
+    if !loader.files.exists(&loader.resolve(&name)) {
         return None;
     }
     Some(vec![resources::open(loader, &name)?])

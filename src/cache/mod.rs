@@ -1,0 +1,87 @@
+//! Compiled grammars, kept in the user's cache folder so that nobody needs a compile step.
+//!
+//! The cache only ever saves time. Whatever goes wrong with it, the grammar is compiled afresh and
+//! nothing is said.
+
+mod evict;
+mod image;
+#[cfg(test)]
+mod tests;
+
+use std::env;
+use std::fs;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::grammar::Compiled;
+use crate::source::Sources;
+
+/// A hash of this program's own sources, which decide what a stored grammar's bytes mean.
+const BUILD: &str = env!("GAINSAY_BUILD");
+const EXTENSION: &str = "grammar";
+/// A grammar that compiles faster than this is not worth a file.
+const WORTH_SAVING: Duration = Duration::from_millis(30);
+
+pub struct Cache {
+    folder: PathBuf,
+    worth_saving: Duration,
+}
+
+impl Cache {
+    /// The user's cache, if the user has a place for one.
+    pub fn of_user() -> Option<Self> {
+        let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from);
+        let folder = chosen.filter(|folder| folder.is_absolute()).or_else(dirs::cache_dir)?;
+        Some(Self { folder: folder.join("gainsay"), worth_saving: WORTH_SAVING })
+    }
+
+    /// The grammar at `path`, from the cache or else from `compile`. `variant` is whatever decides
+    /// the result apart from the files on disk.
+    pub fn load<E>(
+        &self,
+        path: &Path,
+        variant: impl Hash,
+        compile: impl FnOnce() -> Result<Compiled, E>,
+    ) -> Result<Compiled, E> {
+        let (file, key) = (self.file_for(path), digest((BUILD, path, variant)));
+        if let Some(grammar) = image::read(&file, key).filter(|it| are_current(&it.sources)) {
+            evict::note_use(&file);
+            return Ok(grammar);
+        }
+        let started = Instant::now();
+        let mut grammar = compile()?;
+        if started.elapsed() >= self.worth_saving && image::write(&file, key, &mut grammar).is_ok()
+        {
+            evict::trim(&self.folder, evict::ROOM);
+        }
+        Ok(grammar)
+    }
+
+    /// Messages quote a path as it was typed, so each spelling has its own file. So has each
+    /// installation, or two versions would take turns to overwrite one.
+    fn file_for(&self, path: &Path) -> PathBuf {
+        let program = env::current_exe().unwrap_or_default();
+        let name = digest((path, fs::canonicalize(path).ok(), program.parent())) as u64;
+        self.folder.join(format!("{name:016x}.{EXTENSION}"))
+    }
+}
+
+fn digest(value: impl Hash) -> u128 {
+    let mut hasher = Xxh3::new();
+    value.hash(&mut hasher);
+    hasher.digest128()
+}
+
+/// Whether reading the grammar again would find what was found then.
+fn are_current(sources: &Sources) -> bool {
+    // Opening a named pipe would wait for a writer.
+    let digest_of = |path: &Path| {
+        let file = path.is_file().then(|| fs::File::open(path))?;
+        file.and_then(image::digest_of).ok()
+    };
+    sources.missing().iter().all(|path| !path.is_file())
+        && sources.digests().iter().all(|(path, digest)| digest_of(path) == Some(*digest))
+}

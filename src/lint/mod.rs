@@ -1,0 +1,35 @@
+//! What compiles, but is probably not what the grammar's writer meant.
+
+mod loops;
+mod reach;
+#[cfg(test)]
+mod tests;
+mod unused;
+
+use crate::grammar::{Compiled, Definition, RuleId};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::Role;
+
+/// Warnings beyond those of loading, in the order of the grammar's text.
+pub fn lint(grammar: &Compiled) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    if grammar.instances(Role::Root).next().is_none() {
+        let warning = Diagnostic::warning(Span::NONE, "there is no root, so nothing is a sentence");
+        warnings.push(warning.help(if grammar.settings.names_ignore_case {
+            "name one under `parsing-roots` in the configuration file"
+        } else {
+            "say what a sentence is, as in `root sentence := S;`"
+        }));
+    }
+    let reach = reach::Reach::new(grammar);
+    warnings.extend(reach.warnings());
+    warnings.extend(loops::self_feeding_rules(grammar, |rule| reach.can_apply(rule)));
+    warnings.extend(unused::templates(grammar));
+    warnings.extend(unused::defaults(grammar));
+    warnings.sort_by_key(|warning| warning.span);
+    warnings
+}
+
+fn rule_definition(grammar: &Compiled, rule: RuleId) -> Definition {
+    grammar.definition(grammar.rule(rule).definition)
+}

@@ -1,0 +1,99 @@
+use crate::Grammar;
+
+const BASE: &str = r#"
+    enum cat { s, n, v, p }
+    enum bool { +, - }
+    type sign := [CAT cat, MARK bool, COMPS list, RELS diff-list];
+    word "owls" := [CAT n, MARK -, COMPS <>];
+    word "hoot" := [CAT v, MARK -, COMPS <[CAT n]>];
+    rule clause: [CAT s] -> [CAT n], [CAT v];"#;
+
+fn messages(name: &str, text: &str) -> Vec<String> {
+    let grammar = Grammar::from_text(name, text).unwrap().compiled;
+    super::lint(&grammar).into_iter().map(|warning| warning.message).collect()
+}
+
+fn with(more: &str) -> Vec<String> {
+    messages("g.gsy", &format!("{BASE} root sentence := [CAT s]; {more}"))
+}
+
+#[test]
+fn a_sound_grammar_has_no_warnings() {
+    assert_eq!(with(""), [""; 0]);
+}
+
+#[test]
+fn roots_must_exist_and_be_met() {
+    assert_eq!(messages("g.gsy", BASE), ["there is no root, so nothing is a sentence"]);
+    assert_eq!(with("root other := [CAT p];"), ["no word or phrase fits the root `other`"]);
+}
+
+#[test]
+fn a_rule_needs_all_its_daughters() {
+    assert_eq!(
+        with(
+            "rule pp: [CAT p] -> [CAT n], [CAT p]; rule late: [CAT s] -> [CAT p];
+             lexical odd: [CAT s] => [CAT n];"
+        ),
+        [
+            "the rule `pp` can never apply: no word or phrase fits its daughter 2",
+            "the rule `late` can never apply: no word or phrase fits its daughter",
+            "the rule `odd` can never apply: no word fits its input",
+        ]
+    );
+}
+
+#[test]
+fn a_mother_must_be_of_use() {
+    assert_eq!(
+        with(r#"rule pp: [CAT p] -> "of", [CAT n];"#),
+        ["no rule and no root takes what the rule `pp` builds"]
+    );
+}
+
+#[test]
+fn a_rule_that_feeds_itself_is_named() {
+    let endless = ["the rule `again` can feed itself without end"];
+    assert_eq!(with("rule again: [CAT n] -> [CAT n];"), endless);
+    assert_eq!(with("lexical again: [CAT n] => [MARK +];"), endless);
+    assert_eq!(with("rule again: [CAT v, COMPS <top . #c>] -> [CAT v, COMPS #c];"), endless);
+    assert_eq!(with("rule again: [CAT n] -> [CAT p], [CAT n]; rule gap: [CAT p] -> ;"), endless);
+    let collecting = "[CAT n, RELS [LIST #a, LAST #z]] -> [CAT n, RELS [LIST #a, LAST <top . #z>]]";
+    assert_eq!(with(&format!("rule again: {collecting};")), endless);
+}
+
+#[test]
+fn a_circle_is_named_once() {
+    assert_eq!(
+        with("rule a: [CAT p] -> [CAT n]; rule b: [CAT v] -> [CAT p]; rule c: [CAT n] -> [CAT v];"),
+        ["the rule `a` can feed itself without end, through `b`, `c`"]
+    );
+    assert_eq!(
+        messages("g.cfg", "S -> A\nA -> B | 'a'\nB -> A"),
+        ["the rule `A` can feed itself without end, through `B`"]
+    );
+}
+
+#[test]
+fn rules_that_come_to_an_end_are_left_alone() {
+    for rule in [
+        "rule drop: [CAT v, COMPS #rest] -> [CAT v, COMPS <top . #rest>];",
+        "rule mark: [CAT n, MARK +] -> [CAT n, MARK -];",
+        "lexical mark: [CAT n, MARK -] => [MARK +];",
+        r#"lexical plural: [CAT n] => [MARK +] suffix "s";"#,
+        "rule a: [CAT p, MARK #m] -> [CAT n, MARK #m]; rule b: [CAT n, MARK +] -> [CAT p, MARK -];",
+    ] {
+        assert_eq!(with(rule), [""; 0], "{rule}");
+    }
+}
+
+#[test]
+fn unused_templates_and_defaults_are_named() {
+    assert_eq!(
+        with(
+            r#"template N := [CAT n]; template Noun := N; template V := [CAT v]; word "elk" := Noun;
+               default plain: [CAT n] => [MARK -]; default idle: [CAT p] => [MARK -];"#
+        ),
+        ["the template `V` is never used", "the default `idle` applies to no entry"]
+    );
+}
