@@ -6,8 +6,10 @@ use crate::chart::Tree;
 use crate::grammar::{Compiled, Limit};
 use crate::lexical::WordCache;
 use crate::lexical::token::Token;
+use crate::render::names::Names;
 use crate::render::udf;
 use crate::semantics::HeapSign;
+use crate::semantics::mrs::Mrs;
 use crate::source::Text;
 use crate::types::TypeId;
 
@@ -81,6 +83,10 @@ impl<'g> Parse<'g> {
         self.limit.as_ref().map(Limit::to_string)
     }
 
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names { grammar: self.grammar, local: Some(&self.cache.strings) }
+    }
+
     /// The text of a string in one of this sentence's signs.
     pub(crate) fn string_text(&self, string: TypeId) -> Text {
         self.cache.strings.text(&self.grammar.signature.strings, string)
@@ -100,10 +106,14 @@ impl Reading<'_> {
 
     /// Its meaning in SimpleMRS, if the grammar gives it one.
     pub fn mrs(&self) -> Option<String> {
+        self.meaning().map(|mrs| mrs.to_string())
+    }
+
+    pub(crate) fn meaning(&self) -> Option<Mrs> {
         let Parse { grammar, cache, .. } = self.parse;
         let semantics = grammar.semantics.as_ref()?;
         let mut sign =
             HeapSign::new(&grammar.signature, &cache.strings, self.tree.signs[0].graph());
-        Some(semantics.read(&mut sign)?.to_string())
+        semantics.read(&mut sign)
     }
 }

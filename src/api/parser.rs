@@ -9,6 +9,7 @@ use super::{Grammar, Parse};
 use crate::chart::{Budget, Context, Forest, Limits, Unpacker, Workers, count_readings, fill};
 use crate::grammar::Limit;
 use crate::lexical::token::Token;
+use crate::lexical::typography::clean;
 use crate::lexical::{Lattice, WordCache, tokenise};
 
 /// An arena that has grown past this is freed rather than kept for the next sentence.
@@ -78,7 +79,7 @@ impl<'g> Parser<'g> {
     /// Finds a sentence's readings.
     pub fn parse(&self, sentence: &str) -> Parse<'g> {
         self.parse_tokens(
-            tokenise(self.workers.grammar, sentence),
+            tokenise(self.workers.grammar, &clean(sentence)),
             rayon::current_num_threads() > 1,
         )
     }

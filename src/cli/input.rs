@@ -1,17 +1,17 @@
 //! Where sentences come from: arguments, a file or standard input.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::Common;
 use super::failure::Failure;
 use super::output::warn;
-use crate::corpus::{Line, Lines};
+use crate::corpus::{Line, Lines, Unzip};
 
 /// The non-blank lines of a file, as many at a time as have arrived.
 pub struct Input<'a> {
-    lines: Lines<Box<dyn Read>>,
+    lines: Lines<Unzip>,
     name: PathBuf,
     common: &'a Common,
     /// Whether the next line may wait for the answer to this one.
@@ -21,13 +21,25 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// `-` is standard input.
     pub fn open(path: &Path, common: &'a Common) -> Result<Self, Failure> {
-        let (source, name, is_live): (Box<dyn Read>, _, _) = if path == "-" {
-            (Box::new(io::stdin()), Path::new("standard input"), true)
+        let (source, name, is_live) = if path == "-" {
+            (Unzip::new(io::stdin()), Path::new("standard input"), true)
         } else {
             let file = File::open(path).map_err(|error| Failure::reading(path, &error))?;
-            (Box::new(file), path, !path.is_file())
+            (Unzip::new(file), path, !path.is_file())
         };
         Ok(Self { lines: Lines::new(source, common.encoding), name: name.into(), common, is_live })
+    }
+
+    /// Whether a person is typing the lines.
+    pub fn is_typed(&self) -> bool {
+        self.is_live && io::stdin().is_terminal()
+    }
+
+    /// How many lines there will be, if the file can be read twice.
+    pub fn count_lines(&self) -> Option<u64> {
+        let file = (!self.is_live).then(|| File::open(&self.name))?.ok()?;
+        let blocks = Lines::new(Unzip::new(file), self.common.encoding);
+        blocks.map(|block| Some(block.ok()?.len() as u64)).sum()
     }
 
     /// One line at a time.

@@ -4,12 +4,16 @@
 
 mod arguments;
 mod batch;
+mod check;
 mod eval;
 mod failure;
 mod input;
 mod load;
 mod output;
 mod parse;
+mod progress;
+mod show;
+mod test;
 mod threads;
 
 use std::process::ExitCode;
@@ -44,6 +48,9 @@ enum Command {
     Parse(parse::Args),
     Batch(batch::Args),
     Eval(eval::Args),
+    Test(test::Args),
+    Check(check::Args),
+    Show(show::Args),
 }
 
 impl Command {
@@ -52,6 +59,9 @@ impl Command {
             Self::Parse(args) => parse::run(args, common),
             Self::Batch(args) => batch::run(args, common),
             Self::Eval(args) => eval::run(args, common),
+            Self::Test(args) => test::run(args, common),
+            Self::Check(args) => check::run(args, common),
+            Self::Show(args) => show::run(args, common),
         }
     }
 }

@@ -38,3 +38,10 @@ pub fn warn(common: &Common, message: &str) {
     let heading = common.error_palette().paint(Style::Warning, "warning");
     tell(format!("{heading}: {}", printable(message)));
 }
+
+/// The columns that output may take: those of the terminal, or else a fixed number.
+pub fn terminal_width() -> usize {
+    let named = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    let measured = || console::Term::stdout().size_checked().map(|(_, columns)| columns.into());
+    named.or_else(measured).unwrap_or(100)
+}

@@ -1,33 +1,109 @@
 //! `gainsay parse`
 
 use super::arguments::{Format, Parsing};
-use super::output::{print, print_line};
+use super::output::{print, terminal_width};
 use super::{Common, Outcome, input, load};
-use crate::Status;
+use crate::corpus::{Line, Reader};
+use crate::grammar::EntryKind;
+use crate::render::labels::Labeller;
+use crate::render::matrix::Detail;
+use crate::render::readings::ReadingView;
+use crate::render::style::Style;
+use crate::syntax::ast::UnknownWords;
+use crate::{Parse, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  gainsay parse \"Kim sleeps.\"
+  gainsay parse --matrix --mrs -n 1 \"Who did Kim see?\"
+  gainsay parse -g alvey.fcfg --format json < sentences.txt";
 
 /// Draw the readings of sentences
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Each in quotes; without any, the lines of standard input
+    #[arg(value_name = "SENTENCE")]
     sentences: Vec<String>,
     /// How to write the readings
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Show each reading's feature matrix
+    #[arg(long, visible_alias = "avm")]
+    matrix: bool,
+    /// The same, with the features that say no more than their declaration
+    #[arg(long)]
+    full: bool,
+    /// Show each reading's meaning
+    #[arg(long)]
+    mrs: bool,
+    /// Draw trees as outlines, as is done anyway with those that are too wide
+    #[arg(long)]
+    outline: bool,
     #[command(flatten)]
     parsing: Parsing,
 }
 
 pub fn run(args: &Args, common: &Common) -> Outcome {
-    let reader = args.parsing.reader(load::grammar(common)?);
+    let grammar = load::grammar(common)?;
+    let reader = args.parsing.reader(grammar);
+    let view = ReadingView {
+        labeller: Labeller::new(&grammar.compiled),
+        palette: common.palette(),
+        width: if args.outline { 0 } else { terminal_width() },
+        matrix: args.full.then_some(Detail::Full).or(args.matrix.then_some(Detail::Informative)),
+        mrs: args.mrs,
+    };
     let mut all_parse = true;
     for (line, id) in input::sentences(&args.sentences, common)?.zip(1..) {
         let line = line?;
         let parse = reader.parse(&line, rayon::current_num_threads() > 1);
-        all_parse &= parse.status() == Status::Parsed;
+        let is_parsed = parse.status() == Status::Parsed;
+        all_parse &= is_parsed;
+        let gap = if id == 1 { "" } else { "\n" }.to_owned();
         match args.format {
             Format::Json => print(reader.record(id, &line, &parse).to_line())?,
-            Format::Text => parse.readings().try_for_each(|it| print_line(it.derivation()))?,
+            Format::Text if is_parsed => print(gap + &view.draw(&line.text, &parse))?,
+            Format::Text => print(gap + &no_reading(&reader, &line, &parse, common))?,
         }
     }
     Ok(all_parse.into())
+}
+
+/// Says what kind of failure it was, and what to try next.
+pub fn no_reading(reader: &Reader<'_>, line: &Line, parse: &Parse<'_>, common: &Common) -> String {
+    let mut lines = vec![(Style::Strong, line.text.clone())];
+    match parse.status() {
+        Status::Limit => {
+            lines.extend(parse.limit().map(|limit| (Style::Bad, format!("given up: {limit}"))));
+        }
+        Status::UnknownWord => {
+            lines.extend(reader.unknown_words(parse).iter().map(|it| (Style::Bad, it.to_string())));
+            let lexicon = &parse.grammar.lexicon;
+            let guesses = |&entry| lexicon[entry].kind == EntryKind::Unknown(UnknownWords::Guessed);
+            if !reader.parser.options.guess && lexicon.unlisted().iter().any(guesses) {
+                lines
+                    .push((Style::Faint, "with --guess, the grammar guesses at such words".into()));
+            }
+        }
+        _ => {
+            let grammar = common.grammar.as_ref().map(|path| path.to_string_lossy());
+            let grammar = grammar.map_or_else(String::new, |path| format!("-g {} ", quoted(&path)));
+            let command = format!("gainsay why {grammar}{}", quoted(&line.text));
+            lines.push((Style::Bad, "no reading".into()));
+            lines.push((Style::Faint, format!("to see why: {command}")));
+        }
+    }
+    lines.into_iter().map(|(style, text)| common.palette().paint(style, text) + "\n").collect()
+}
+
+/// As one word of a shell command.
+fn quoted(text: &str) -> String {
+    if !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || "/._-".contains(it)) {
+        text.into()
+    } else if text.contains(['"', '$', '`', '\\', '!']) {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("\"{text}\"")
+    }
 }

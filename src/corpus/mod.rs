@@ -1,12 +1,16 @@
 //! Runs over many sentences: reading them as they come, parsing them side by side, and records.
 
+mod judgments;
 mod lines;
 mod ordered;
 mod reader;
 mod record;
 mod suggest;
+mod unzip;
 
+pub use judgments::{Figures, Judged, Judgment, Tally};
 pub use lines::{Line, Lines};
 pub use ordered::in_order;
 pub use reader::Reader;
-pub use record::Record;
+pub use record::{Record, status_name};
+pub use unzip::Unzip;

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::record::UnknownWord;
 use super::suggest::Vocabulary;
 use super::{Line, Record};
 use crate::grammar::Limit;
@@ -9,6 +10,9 @@ use crate::lexical::token::Token;
 use crate::lexical::tokenise;
 use crate::lexical::yy::read_yy;
 use crate::{Parse, Parser};
+
+/// Past this many unknown words, a sentence is in another language and needs no suggestions.
+const MAX_WORDS_HELPED: usize = 8;
 
 /// A parser that knows how its input is written.
 pub struct Reader<'g> {
@@ -41,7 +45,15 @@ impl<'g> Reader<'g> {
         self.vocabulary.get_or_init(words).nearest(word)
     }
 
+    pub fn unknown_words<'a>(&'a self, parse: &'a Parse<'_>) -> Vec<UnknownWord<'a>> {
+        let helped = |(position, word)| UnknownWord {
+            word,
+            suggestions: if position < MAX_WORDS_HELPED { self.suggestions(word) } else { vec![] },
+        };
+        parse.unknown_words().enumerate().map(helped).collect()
+    }
+
     pub fn record<'a>(&'a self, id: u64, line: &'a Line, parse: &'a Parse<'g>) -> Record<'a> {
-        Record::new(id, &line.text, parse, |word| self.suggestions(word))
+        Record::new(id, &line.text, parse, self.unknown_words(parse))
     }
 }

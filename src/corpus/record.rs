@@ -1,11 +1,11 @@
 //! The JSON record of one sentence.
 
+use std::fmt;
+
 use serde::Serialize;
 
+use crate::render::style::one_of;
 use crate::{Parse, Status};
-
-/// Past this many unknown words, a sentence is in another language and needs no suggestions.
-const MAX_WORDS_HELPED: usize = 8;
 
 #[derive(Serialize)]
 pub struct Record<'a> {
@@ -34,21 +34,27 @@ pub struct UnknownWord<'a> {
     pub suggestions: Vec<&'a str>,
 }
 
+impl fmt::Display for UnknownWord<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "unknown word `{}`", self.word)?;
+        match &self.suggestions[..] {
+            [] => Ok(()),
+            near => write!(out, " (did you mean {}?)", one_of(near)),
+        }
+    }
+}
+
 impl<'a> Record<'a> {
     pub(super) fn new(
         id: u64,
         input: &'a str,
         parse: &'a Parse<'_>,
-        suggest: impl Fn(&str) -> Vec<&'a str>,
+        unknown: Vec<UnknownWord<'a>>,
     ) -> Self {
         let results = parse.readings().map(|reading| Analysis {
             derivation: reading.derivation(),
             score: reading.score(),
             mrs: reading.mrs(),
-        });
-        let unknown = parse.unknown_words().enumerate().map(|(position, word)| UnknownWord {
-            word,
-            suggestions: if position < MAX_WORDS_HELPED { suggest(word) } else { Vec::new() },
         });
         Self {
             id,
@@ -56,7 +62,7 @@ impl<'a> Record<'a> {
             status: status_name(parse.status()),
             readings: parse.count(),
             results: results.collect(),
-            unknown: unknown.collect(),
+            unknown,
             message: parse.limit(),
         }
     }

@@ -10,6 +10,7 @@ use super::lookup::{Lookup, Match};
 use super::mapping::{Edge, Mappable, Rewriter};
 use super::plain::split_words;
 use super::token::Token;
+use super::typography::match_apostrophes;
 use crate::grammar::{Compiled, Limit, Worker};
 use crate::source::Text;
 use crate::structure::{Graph, GraphBuf};
@@ -80,7 +81,11 @@ pub struct Lattice {
 pub fn tokenise(grammar: &Compiled, text: &str) -> Result<Vec<Token>, Limit> {
     match &grammar.preprocessor {
         Some(preprocessor) => preprocessor.tokenise(text).map_err(Limit::Lexical),
-        None => Ok(split_words(text, grammar.settings.split_punctuation)),
+        None => {
+            let mut tokens = split_words(text, grammar.settings.split_punctuation);
+            tokens.iter_mut().for_each(|token| match_apostrophes(grammar, token));
+            Ok(tokens)
+        }
     }
 }
 

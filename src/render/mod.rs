@@ -1,4 +1,12 @@
 //! Trees and feature structures as text.
 
+pub mod labels;
+pub mod matrix;
+pub mod matrix_text;
+pub mod names;
+pub mod readings;
+pub mod show;
 pub mod style;
+pub mod table;
+pub mod tree_text;
 pub mod udf;

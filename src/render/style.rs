@@ -50,6 +50,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{fffd}").into() } else { text.into() }
 }
 
+/// The text with spaces before each line that is not empty.
+pub fn indented(text: &str, spaces: usize) -> String {
+    let margin = |line: &str| if line == "\n" { 0 } else { spaces };
+    text.split_inclusive('\n').map(|line| " ".repeat(margin(line)) + line).collect()
+}
+
 /// "1 rule", "2,000 rules".
 pub fn counted(count: impl Display, noun: &str) -> String {
     let digits = grouped(count);

@@ -1,4 +1,4 @@
-//! SimpleMRS, on one line and laid out as ACE lays it out.
+//! SimpleMRS, on one line and laid out as ACE lays it out. With `{:#}`, a line for each relation.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -32,11 +32,17 @@ struct Printer<'a, 'f> {
 impl Printer<'_, '_> {
     fn mrs(&mut self, mrs: &Mrs) -> fmt::Result {
         self.out.write_str("[")?;
-        for (name, value) in [("LTOP", mrs.top), ("INDEX", mrs.index)] {
-            value.map_or(Ok(()), |value| self.field(name, value))?;
+        mrs.top.map_or(Ok(()), |top| self.field("LTOP", top))?;
+        if let Some(index) = mrs.index {
+            self.break_line(1)?;
+            self.field("INDEX", index)?;
         }
+        self.break_line(1)?;
         self.out.write_str(" RELS: <")?;
         for (index, relation) in mrs.relations.iter().enumerate() {
+            if index > 0 {
+                self.break_line(8)?;
+            }
             self.out.write_str(if index == 0 { " " } else { "  " })?;
             self.relation(relation)?;
         }
@@ -46,6 +52,10 @@ impl Printer<'_, '_> {
             self.constraints("ICONS", constraints)?;
         }
         self.out.write_str(" ]")
+    }
+
+    fn break_line(&mut self, margin: usize) -> fmt::Result {
+        if self.out.alternate() { write!(self.out, "\n{:margin$}", "") } else { Ok(()) }
     }
 
     fn relation(&mut self, relation: &Relation) -> fmt::Result {
@@ -58,6 +68,7 @@ impl Printer<'_, '_> {
     }
 
     fn constraints(&mut self, name: &str, constraints: &[Constraint]) -> fmt::Result {
+        self.break_line(1)?;
         write!(self.out, " {name}: <")?;
         for Constraint { left, kind, right } in constraints {
             self.value(*left)?;

@@ -26,6 +26,9 @@ pub struct Settings {
     pub category_path: Path,
     /// Where a label template keeps its name.
     pub label_path: Path,
+    /// For labels such as `S/NP`: where a sign has its gap, and the part of a label that it matches.
+    pub gap_path_in_sign: Path,
+    pub gap_path_in_label: Path,
     pub orth_path: Path,
     pub ortho_max_rules: usize,
     pub deleted_daughters: Vec<Name>,
@@ -121,6 +124,8 @@ impl Default for Settings {
             readings_need_a_rule: false,
             category_path: Vec::new(),
             label_path: Vec::new(),
+            gap_path_in_sign: Vec::new(),
+            gap_path_in_label: Vec::new(),
             orth_path: Vec::new(),
             ortho_max_rules: 7,
             deleted_daughters: Vec::new(),

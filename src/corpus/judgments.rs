@@ -1,0 +1,151 @@
+//! Corpora that say what each sentence should get, and how a grammar measures up to one.
+
+use serde::Serialize;
+
+use super::Line;
+
+/// What a corpus says of a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Judgment {
+    Good,
+    /// Marked `*`.
+    Bad,
+    /// Marked `3:`, say.
+    Readings(u128),
+}
+
+impl Judgment {
+    pub fn is_good(self) -> bool {
+        !matches!(self, Self::Bad | Self::Readings(0))
+    }
+
+    /// A sentence that was given up, and so has no count, meets no judgment.
+    pub fn is_met_by(self, readings: Option<u128>) -> bool {
+        readings.is_some_and(|readings| match self {
+            Self::Good => readings > 0,
+            Self::Bad => readings == 0,
+            Self::Readings(expected) => readings == expected,
+        })
+    }
+}
+
+/// One line of a corpus with judgments.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Judged {
+    Comment,
+    /// A comment that starts with `## `, and names what follows.
+    Section(String),
+    Sentence(Judgment, Line),
+}
+
+impl Judged {
+    pub fn read(line: Line) -> Self {
+        let text = line.text.as_str();
+        if let Some(name) = text.strip_prefix("## ") {
+            return Self::Section(name.trim().into());
+        }
+        // A digit after the colon makes it a time of day.
+        let counted = text.split_once(':').filter(|(count, rest)| {
+            count.bytes().all(|it| it.is_ascii_digit()) && !rest.starts_with(char::is_numeric)
+        });
+        let counted = counted.and_then(|(count, rest)| Some((count.parse().ok()?, rest)));
+        let (judgment, sentence) = match (text.strip_prefix('*'), counted) {
+            _ if text.starts_with('#') => return Self::Comment,
+            (Some(rest), _) => (Judgment::Bad, rest),
+            (_, Some((count, rest))) => (Judgment::Readings(count), rest),
+            _ => (Judgment::Good, text),
+        };
+        Self::Sentence(judgment, Line { text: sentence.trim_start().into(), ..line })
+    }
+}
+
+/// The results of some judged sentences.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    good: usize,
+    bad: usize,
+    bad_parsed: usize,
+    mismatches: usize,
+    /// Of each good sentence that parsed.
+    readings: Vec<u128>,
+}
+
+/// A share or an average is `None` where there is nothing to take it of.
+#[derive(Debug, PartialEq, Serialize)]
+pub struct Figures {
+    pub good: usize,
+    pub good_parsed: usize,
+    pub bad: usize,
+    pub bad_parsed: usize,
+    pub coverage: Option<f64>,
+    pub overgeneration: Option<f64>,
+    pub median_readings: Option<f64>,
+    pub mean_readings: Option<f64>,
+    pub mismatches: usize,
+}
+
+impl Tally {
+    pub fn add(&mut self, judgment: Judgment, readings: Option<u128>) {
+        let found = readings.filter(|&readings| readings > 0);
+        self.mismatches += usize::from(!judgment.is_met_by(readings));
+        if judgment.is_good() {
+            self.good += 1;
+            self.readings.extend(found);
+        } else {
+            self.bad += 1;
+            self.bad_parsed += usize::from(found.is_some());
+        }
+    }
+
+    pub fn figures(mut self) -> Figures {
+        let Self { good, bad, bad_parsed, mismatches, .. } = self;
+        let share = |part: f64, whole: usize| (whole > 0).then(|| part / whole as f64);
+        self.readings.sort_unstable();
+        let (sorted, good_parsed) = (&self.readings, self.readings.len());
+        let middle = |at: usize| sorted[at / 2] as f64;
+        Figures {
+            good,
+            good_parsed,
+            bad,
+            bad_parsed,
+            coverage: share(good_parsed as f64, good),
+            overgeneration: share(bad_parsed as f64, bad),
+            median_readings: (good_parsed > 0)
+                .then(|| middle(good_parsed - 1).midpoint(middle(good_parsed))),
+            mean_readings: share(sorted.iter().map(|&count| count as f64).sum(), good_parsed),
+            mismatches,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_are_taken_off_sentences() {
+        for (text, judgment, sentence) in [
+            ("a b", Judgment::Good, "a b"),
+            ("* a b", Judgment::Bad, "a b"),
+            ("12:a: b", Judgment::Readings(12), "a: b"),
+            ("10:30 is late", Judgment::Good, "10:30 is late"),
+            (": a", Judgment::Good, ": a"),
+        ] {
+            let expected = Judged::Sentence(judgment, Line::new(1, sentence));
+            assert_eq!(Judged::read(Line::new(1, text)), expected);
+        }
+        assert_eq!(Judged::read(Line::new(1, "### a")), Judged::Comment);
+    }
+
+    #[test]
+    fn ambiguity_is_that_of_the_good_sentences_that_parse() {
+        let mut tally = Tally::default();
+        [9, 1, 0, 4, 2].into_iter().for_each(|count| tally.add(Judgment::Good, Some(count)));
+        tally.add(Judgment::Bad, Some(50));
+        tally.add(Judgment::Bad, None);
+        let figures = tally.figures();
+        assert_eq!((figures.median_readings, figures.mean_readings), (Some(3.0), Some(4.0)));
+        assert_eq!((figures.coverage, figures.overgeneration), (Some(0.8), Some(0.5)));
+        assert_eq!(figures.mismatches, 3);
+    }
+}

@@ -1,0 +1,298 @@
+//! What a name means in a compiled grammar.
+
+use std::fmt::Display;
+
+use super::matrix::{Detail, Matrix};
+use super::matrix_text::draw_matrix;
+use super::names::Names;
+use super::style::{Palette, Style, grouped, indented};
+use crate::Parser;
+use crate::compile::Lowerer;
+use crate::grammar::{Compiled, Definition, EntryId, EntryKind, Rule, Sharing};
+use crate::lexical::spelling::lower_case;
+use crate::lexical::{Origin, Word, tokenise};
+use crate::logic::{build_graph, path_text};
+use crate::source::{Span, Text, nearest_names};
+use crate::structure::{Feature, GraphBuf, Node};
+use crate::syntax::ast::{Expr, Role, UnknownWords};
+use crate::syntax::quote_string;
+use crate::types::TypeId;
+
+/// The most subtypes that are named.
+const MAX_LISTED: usize = 40;
+
+/// Describes definitions for a terminal.
+#[derive(Clone, Copy)]
+pub struct Shower<'g> {
+    pub grammar: &'g Compiled,
+    pub palette: Palette,
+    /// Whether to show the features that say nothing new.
+    pub is_full: bool,
+}
+
+impl<'g> Shower<'g> {
+    /// A paragraph for everything that has this name, or this spelling.
+    pub fn show(self, name: &str) -> Vec<String> {
+        let Compiled { signature, lexicon, settings, .. } = self.grammar;
+        let lowered = lower_case(name);
+        let is_named = |other: &str| {
+            other == name || settings.names_ignore_case && other.eq_ignore_ascii_case(name)
+        };
+        let spelling = if settings.words_ignore_case { &lowered } else { name };
+        let is_spelt = |words: &[Text]| words.iter().map(Text::as_str).eq(spelling.split(' '));
+        let mut found = Vec::from_iter(signature.find_type(name).map(|ty| self.ty(ty)));
+        found.extend(signature.find_feature(name).map(|feature| self.feature(feature)));
+        found.extend(self.statements(&is_named));
+        let rules = self.grammar.rules.iter().filter(|rule| is_named(&rule.name));
+        found.extend(rules.map(|rule| self.rule(rule)));
+        let entries = lexicon.iter().filter(|(_, it)| is_named(&it.name) || is_spelt(&it.words));
+        found.extend(entries.map(|(entry, _)| self.word(entry)));
+        found
+    }
+
+    /// The names nearest to one that means nothing.
+    pub fn suggestions(self, name: &str) -> Vec<&'g str> {
+        let Compiled { signature, lexicon, templates, defaults, constraints, .. } = self.grammar;
+        let types = signature.types.all().filter(|&ty| !signature.types.is_added(ty));
+        let known = (types.map(|ty| signature.types.name(ty)))
+            .chain(signature.features().map(|feature| signature.feature_name(feature)))
+            .chain(templates.keys())
+            .chain(defaults.iter().map(|default| &default.name))
+            .chain(constraints.iter().map(|(name, _)| name))
+            .chain(self.grammar.rules.iter().map(|rule| &rule.name))
+            .chain(self.grammar.instances.iter().map(|instance| &instance.name))
+            .chain(lexicon.iter().map(|(_, entry)| &entry.name));
+        nearest_names(name, known.map(Text::as_str).chain(lexicon.words()))
+    }
+
+    fn names(self) -> Names<'g> {
+        Names::of_grammar(self.grammar)
+    }
+
+    fn paragraph(
+        self,
+        kind: &str,
+        name: &str,
+        span: Span,
+        doc: Option<&str>,
+        body: &str,
+    ) -> String {
+        let paint = |style, text: &str| self.palette.paint(style, text);
+        let place = self.names().place(span).map_or_else(String::new, |it| format!("  // {it}"));
+        let doc = doc.map(str::trim).filter(|doc| !doc.is_empty());
+        let doc = doc.map_or_else(String::new, |doc| paint(Style::Plain, doc) + "\n");
+        let rest = indented(&(doc + body), 2);
+        format!("{kind} {}{}\n{rest}", paint(Style::Strong, name), paint(Style::Faint, &place))
+    }
+
+    fn defined(self, kind: &str, name: &str, definition: &Definition, body: &str) -> String {
+        self.paragraph(kind, name, definition.span, definition.doc.as_deref(), body)
+    }
+
+    /// `heading: a, b, c` on a line, or nothing if there is nothing to list.
+    fn listing(self, heading: &str, items: impl IntoIterator<Item = impl Display>) -> String {
+        let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+        if items.is_empty() {
+            return String::new();
+        }
+        if items.len() > MAX_LISTED {
+            let more = items.split_off(MAX_LISTED).len();
+            items.push(format!("and {} more", grouped(more)));
+        }
+        let heading = self.palette.paint(Style::Faint, format!("{heading}:"));
+        format!("{heading} {}\n", self.palette.paint(Style::Plain, items.join(", ")))
+    }
+
+    fn matrices(self, graphs: &[GraphBuf], order: &[Node], titles: &[String]) -> String {
+        self.matrices_in(self.names(), graphs, order, titles)
+    }
+
+    fn matrices_in(
+        self,
+        names: Names<'_>,
+        graphs: &[GraphBuf],
+        order: &[Node],
+        titles: &[String],
+    ) -> String {
+        let detail = if self.is_full { Detail::Full } else { Detail::Informative };
+        let draw = |graph: &GraphBuf| {
+            let matrix = Matrix::new(names, graph.graph(), order, detail);
+            draw_matrix(&matrix, titles, names, self.palette)
+        };
+        Vec::from_iter(graphs.iter().map(draw)).join("or\n")
+    }
+
+    fn ty(self, ty: TypeId) -> String {
+        let (signature, types) = (&self.grammar.signature, &self.grammar.signature.types);
+        let names = |list: &[TypeId]| {
+            let mut names = Vec::from_iter(list.iter().map(|&ty| types.name(ty)));
+            names.sort();
+            names
+        };
+        let mut body = self.listing("parents", names(types.parents(ty)))
+            + &self.listing("children", names(types.children(ty)));
+        if types.is_added(ty) {
+            body += "added by the compiler, as the greatest lower bound of its parents\n";
+        }
+        let constraint = signature.constraint(ty);
+        if let Some(constraint) = constraint.filter(|graph| graph.0.len() > 1) {
+            let detail = if self.is_full { Detail::Full } else { Detail::Outermost };
+            let matrix = Matrix::of_sign(self.names(), constraint, detail);
+            body += &draw_matrix(&matrix, &[], self.names(), self.palette);
+        }
+        let definition = self.grammar.type_definition(ty).unwrap_or_default();
+        self.defined("type", types.name(ty), &definition, &body)
+    }
+
+    fn feature(self, feature: Feature) -> String {
+        let signature = &self.grammar.signature;
+        let info = signature.feature(feature);
+        let stated = || signature.type_at(signature.constraint(info.introducer)?, 0, &[feature]);
+        let value = stated().filter(|_| !info.is_optional).unwrap_or(info.value);
+        let heading = if info.is_optional { "optional on" } else { "introduced by" };
+        let body = self.listing(heading, self.names().informative_type(info.introducer))
+            + &self.listing("value", [self.names().type_text(value)]);
+        let span = self.grammar.type_definition(info.introducer).unwrap_or_default().span;
+        self.paragraph("feature", signature.feature_name(feature), span, None, &body)
+    }
+
+    /// Templates, constraints, defaults, roots, labels and other instances.
+    fn statements(self, is_named: &dyn Fn(&str) -> bool) -> Vec<String> {
+        let Compiled { templates, constraints, defaults, instances, .. } = self.grammar;
+        let mut found = Vec::new();
+        for template in templates.values().filter(|template| is_named(&template.name.text)) {
+            let name = &template.name;
+            let mut body = self.source(name.span.to(template.body.span));
+            if template.parameters.is_empty() {
+                body += &self.matrices(&self.structures(&template.body), &[0], &[]);
+            }
+            let doc = template.doc.as_deref();
+            found.push(self.paragraph("template", &name.text, name.span, doc, &body));
+        }
+        for (name, span) in constraints.iter().filter(|(name, _)| is_named(name)) {
+            found.push(self.paragraph("constraint", name, *span, None, &self.source(*span)));
+        }
+        for (position, default) in defaults.iter().enumerate().filter(|(_, it)| is_named(&it.name))
+        {
+            let applies = |entry| self.grammar.entry_descriptions(entry).1.contains(&position);
+            let words = self.grammar.lexicon.iter().filter(|&(entry, _)| applies(entry));
+            let body = self.source(default.span)
+                + &self.listing("applies to", words.map(|(_, entry)| &entry.name));
+            let doc = default.doc.as_deref();
+            found.push(self.paragraph("default", &default.name, default.span, doc, &body));
+        }
+        for instance in instances.iter().filter(|instance| is_named(&instance.name)) {
+            let kind = match instance.role {
+                Role::Root => "root",
+                Role::Label => "label",
+                _ => "instance",
+            };
+            let body = self.matrices(&instance.alternatives, &[0], &[]);
+            let definition = self.grammar.definition(instance.definition);
+            found.push(self.defined(kind, &instance.name, &definition, &body));
+        }
+        found
+    }
+
+    /// What a description denotes; nothing if it only has a meaning where it is used.
+    fn structures(self, description: &Expr) -> Vec<GraphBuf> {
+        let Compiled { signature, settings, templates, .. } = self.grammar;
+        let statement = Lowerer::new(signature, settings, templates).statement(description).ok();
+        let alternatives = statement.and_then(|it| it.into_alternatives().ok()).unwrap_or_default();
+        alternatives.iter().filter_map(|it| build_graph(signature, it)).collect()
+    }
+
+    /// A paragraph for each way in which lexical rules make this form of a listed word.
+    pub fn forms(self, parser: &Parser<'_>, form: &str) -> Vec<String> {
+        let cache = parser.word_cache();
+        let lattice = tokenise(self.grammar, form).and_then(|it| parser.lattice(&cache, it));
+        let Ok(lattice) = lattice else { return Vec::new() };
+        let names = Names { grammar: self.grammar, local: Some(&cache.strings) };
+        let whole = lattice.words.iter().filter(|it| (it.start, it.end) == (0, lattice.length));
+        let describe = |word: &Word| {
+            let lexeme = &word.sign.lexeme;
+            let Origin::Entry(entry) = lexeme.history().last()?.origin else { return None };
+            let entry =
+                Some(&self.grammar.lexicon[entry]).filter(|it| it.kind == EntryKind::Listed)?;
+            let mut rules = Vec::from_iter(lexeme.rules().map(|it| &self.grammar.rule(it).name));
+            rules.reverse();
+            rules.first()?;
+            let body = self.listing("word", [&entry.name])
+                + &self.listing("lexical rules", rules)
+                + &self.matrices_in(names, word.signs(), &[0], &[]);
+            let span = self.grammar.definition(entry.definition).span;
+            Some(self.paragraph("form", form, span, None, &body))
+        };
+        whole.filter_map(describe).collect()
+    }
+
+    fn source(self, span: Span) -> String {
+        self.palette.paint(Style::Plain, self.grammar.sources.text(span)) + "\n"
+    }
+
+    pub fn word(self, id: EntryId) -> String {
+        let entry = &self.grammar.lexicon[id];
+        let (descriptions, applied) = self.grammar.entry_descriptions(id);
+        let build = |description| build_graph(&self.grammar.signature, description);
+        let graphs: Vec<GraphBuf> = descriptions.iter().filter_map(build).collect();
+        let spelling = match entry.kind {
+            EntryKind::Listed => quote_string(&entry.words.join(" ")),
+            EntryKind::Generic => "any token that unifies with it".into(),
+            EntryKind::Unknown(UnknownWords::Capitalised) => {
+                "any unknown word with a capital".into()
+            }
+            EntryKind::Unknown(UnknownWords::Numeric) => "any number".into(),
+            EntryKind::Unknown(UnknownWords::Guessed) => "any unknown word, with --guess".into(),
+        };
+        let defaults = applied.iter().map(|&position| {
+            let default = &self.grammar.defaults[position];
+            format!("{} ({})", default.name, self.names().place(default.span).unwrap_or_default())
+        });
+        let none = (applied.is_empty() && !self.grammar.defaults.is_empty()).then(|| "none".into());
+        let body = self.listing("spelling", [spelling])
+            + &self.listing("defaults applied", defaults.chain(none))
+            + &self.matrices(&graphs, &[0], &[]);
+        self.defined("word", &entry.name, &self.grammar.definition(entry.definition), &body)
+    }
+
+    fn rule(self, rule: &Rule) -> String {
+        // The graph has the daughters in the order that the parser finds them.
+        let mut order: Vec<Node> = (0..=rule.arity() as Node).collect();
+        order[1..].sort_by_key(|&root| rule.order[root as usize - 1]);
+        let (kind, titles) = if rule.is_lexical {
+            let result = if rule.changes.is_empty() { "output" } else { "changes" };
+            ("lexical rule", vec![result.into(), "input".into()])
+        } else {
+            let daughters = (1..=rule.arity()).map(|number| format!("daughter{number}"));
+            ("rule", ["mother".into()].into_iter().chain(daughters).collect())
+        };
+        let mut body = self.matrices(&rule.alternatives, &order, &titles);
+        for (position, word) in &rule.literals {
+            body += &self.listing(&format!("daughter{} is", position + 1), [quote_string(word)]);
+        }
+        body += &self.head_notes(rule);
+        self.defined(kind, &rule.name, &self.grammar.definition(rule.definition), &body)
+    }
+
+    fn head_notes(self, rule: &Rule) -> String {
+        let mut text = String::new();
+        let mut heads: Vec<u32> = rule.head_notes.iter().map(|note| note.daughter).collect();
+        heads.sort_unstable();
+        heads.dedup();
+        for head in heads {
+            text += &format!("head features of daughter{head}\n");
+            for (sharing, heading) in [
+                (Sharing::Shared, "shared with the mother"),
+                (Sharing::AfterBut, "exceptions, stated after `but`"),
+                (Sharing::Conflict, "exceptions, as mother and head conflict"),
+                (Sharing::JointConflict, "exceptions, as they conflict jointly"),
+            ] {
+                let notes = rule.head_notes.iter();
+                let notes = notes.filter(|note| note.daughter == head && note.sharing == sharing);
+                let paths = notes.map(|note| path_text(&self.grammar.signature, &note.path));
+                text += &indented(&self.listing(heading, paths), 2);
+            }
+        }
+        text
+    }
+}
