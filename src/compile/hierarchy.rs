@@ -8,7 +8,7 @@ use crate::source::{Diagnostic, Diagnostics, Span, Text};
 use crate::structure::Signature;
 use crate::syntax::ast::{Definitions, Expr, ExprKind, Item, Name, TypeDef};
 use crate::syntax::settings::Settings;
-use crate::types::{Declaration, TypeId, Types};
+use crate::types::{Declaration, Lineage, TypeId, Types};
 
 /// A type with all that its definition and its addenda say.
 pub struct Declared<'d> {
@@ -156,9 +156,11 @@ pub fn build<'d>(
     let order = all.parents_first(&parents, diagnostics)?;
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(position, &ty)| rank[ty] = position);
-    let declaration = |&ty: &usize| Declaration {
-        name: all.key(&all.declared[ty].name.text),
-        parents: parents[ty].iter().map(|&parent| rank[parent]).collect(),
+    let ranked_parents: Vec<Vec<usize>> =
+        order.iter().map(|&ty| parents[ty].iter().map(|&parent| rank[parent]).collect()).collect();
+    let declaration = |&ty: &usize| {
+        let parents = ranked_parents[rank[ty]].iter().copied();
+        Declaration::new(all.key(&all.declared[ty].name.text), parents)
     };
     let string = all.declared.get_index_of(&all.key(&all.settings.builtins.string))?;
     let Some((mut types, ids)) =
@@ -172,6 +174,11 @@ pub fn build<'d>(
         ));
         return None;
     };
+    if all.settings.names_ignore_case {
+        let lineages =
+            ids.iter().zip(&ranked_parents).map(|(&id, parents)| Lineage { id, parents });
+        types.name_bounds_as_ace(&Vec::from_iter(lineages), all.settings.first_bound_number);
+    }
     all.declared.values_mut().zip(rank).for_each(|(declared, rank)| declared.id = ids[rank]);
 
     for definition in &definitions.enums {
@@ -226,7 +233,7 @@ impl<'d> Gathering<'d> {
             })
     }
 
-    /// An unknown parent is left for lowering to report, with the rest of the type's errors.
+    /// As written. An unknown parent is left for lowering to report, with the rest of the type's errors.
     fn parents(&self, templates: &'d Templates, diagnostics: &mut Diagnostics) -> Vec<Vec<usize>> {
         let builtins = &self.settings.builtins;
         let parents_of = |(position, declared): (usize, &Declared<'d>)| {
@@ -244,14 +251,9 @@ impl<'d> Gathering<'d> {
                     );
                 });
             }
-            let mut parents: Vec<usize> = names
-                .iter()
-                .filter_map(|name| self.find(name).ok())
-                .filter(|&parent| parent != 0)
-                .collect();
-            parents.sort_unstable();
-            parents.dedup();
-            if position == 0 && !std::mem::take(&mut parents).is_empty() {
+            let mut parents: Vec<usize> =
+                names.iter().filter_map(|name| self.find(name).ok()).collect();
+            if position == 0 && std::mem::take(&mut parents).iter().any(|&parent| parent != 0) {
                 diagnostics
                     .push(Diagnostic::error(names[0].span, "the top type cannot have a parent"));
             }

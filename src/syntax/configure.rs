@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::ast::{Name, Path};
 use super::loader::Loader;
 use super::settings::Settings;
-use super::{resources, tdl};
+use super::{resources, sem_i, tdl};
 use crate::source::{Diagnostic, Text};
 
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ const MEANINGS: &[(&str, Meaning)] = &[
     ("mrs-icons-list", FeaturePath(|s| &mut s.semantics.icons_list)),
     ("icons-left", OneName(|s| &mut s.semantics.icons_left)),
     ("icons-right", OneName(|s| &mut s.semantics.icons_right)),
-    ("semantic-interface-2016", Action(sem_i)),
+    ("semantic-interface-2016", Action(sem_i::read)),
     ("hook-path", FeaturePath(|s| &mut s.semantics.hook_path)),
     ("mrs-rels-list", FeaturePath(|s| &mut s.semantics.rels_list)),
     ("mrs-hcons-list", FeaturePath(|s| &mut s.semantics.hcons_list)),
@@ -274,11 +274,5 @@ fn chart_dependencies(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), 
     }
     loader.definitions.settings.chart_dependencies =
         setting.values.chunks(2).map(|pair| (features(&pair[..1]), features(&pair[1..]))).collect();
-    Ok(())
-}
-
-fn sem_i(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
-    setting.single()?;
-    loader.definitions.settings.semantics.has_sem_i = true;
     Ok(())
 }

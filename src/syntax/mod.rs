@@ -9,6 +9,7 @@ mod gsy;
 mod loader;
 mod nltk;
 mod resources;
+mod sem_i;
 pub mod settings;
 mod tdl;
 #[cfg(test)]

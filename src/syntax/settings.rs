@@ -22,6 +22,10 @@ pub struct Settings {
     pub cycles_fail: bool,
     /// An entry to which no rule has applied is no reading, as in ACE.
     pub readings_need_a_rule: bool,
+    /// The roots that ACE's configuration names, which are read as ACE reads them.
+    pub configured_roots: Vec<Span>,
+    /// The number of the first lower bound that is added to a TDL hierarchy.
+    pub first_bound_number: usize,
     /// The path whose value labels a tree node, as NLTK's category does.
     pub category_path: Path,
     /// Where a label template keeps its name.
@@ -122,6 +126,8 @@ impl Default for Settings {
             split_punctuation: false,
             cycles_fail: false,
             readings_need_a_rule: false,
+            configured_roots: Vec::new(),
+            first_bound_number: 0,
             category_path: Vec::new(),
             label_path: Vec::new(),
             gap_path_in_sign: Vec::new(),

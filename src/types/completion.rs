@@ -20,13 +20,36 @@ pub struct Declaration {
     pub parents: Vec<usize>,
 }
 
-/// The immediate subtypes of each declared type and then of each added bound, or `None` if too
-/// many bounds are missing.
-pub fn complete(declared: &[Declaration]) -> Option<Vec<Vec<usize>>> {
+impl Declaration {
+    /// Drops repeated parents, and the top type unless it is the only one.
+    pub fn new(name: Text, parents: impl IntoIterator<Item = usize>) -> Self {
+        let mut parents = Vec::from_iter(parents);
+        parents.sort_unstable();
+        parents.dedup();
+        if let [0, _, ..] = parents[..] {
+            parents.remove(0);
+        }
+        Self { name, parents }
+    }
+}
+
+fn declared_children(declared: &[Declaration]) -> Vec<Vec<usize>> {
     let mut children = vec![Vec::new(); declared.len()];
     for (child, declaration) in declared.iter().enumerate() {
         declaration.parents.iter().for_each(|&parent| children[parent].push(child));
     }
+    children
+}
+
+/// How many bounds completion would add, or `None` if too many.
+pub fn count_missing_bounds(declared: &[Declaration]) -> Option<usize> {
+    Some(Tangle::new(declared, &declared_children(declared)).missing_bounds()?.len())
+}
+
+/// The immediate subtypes of each declared type and then of each added bound, or `None` if too
+/// many bounds are missing.
+pub fn complete(declared: &[Declaration]) -> Option<Vec<Vec<usize>>> {
+    let mut children = declared_children(declared);
     let tangle = Tangle::new(declared, &children);
     let bounds = tangle.missing_bounds()?;
     tangle.rewire(&bounds, &mut children);

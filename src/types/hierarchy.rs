@@ -94,6 +94,11 @@ impl Types {
         self.values.insert(leaf.index());
     }
 
+    /// Takes a distinct name for each type.
+    pub(super) fn rename(&mut self, names: Vec<Text>) {
+        self.names = names.into_iter().collect();
+    }
+
     pub fn count(&self) -> usize {
         self.names.len()
     }

@@ -70,6 +70,11 @@ impl Types {
         if high.is_set() {
             return self.intersection(low, high);
         }
+        self.meet_of_named(low, high)
+    }
+
+    #[inline]
+    pub(super) fn meet_of_named(&self, low: TypeId, high: TypeId) -> Option<TypeId> {
         // Subtypes have higher numbers, so the first common descendant is the most general.
         let first_word = high.index() / 64;
         let from_low = self.descendant_words(low).get(first_word - low.index() / 64..)?;

@@ -4,6 +4,7 @@ mod bits;
 mod completion;
 mod hierarchy;
 mod meet;
+mod numbering;
 mod rows;
 mod set;
 mod strings;
@@ -12,8 +13,9 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 pub use bits::Bits;
-pub use completion::Declaration;
+pub use completion::{Declaration, count_missing_bounds};
 pub use hierarchy::Types;
+pub use numbering::Lineage;
 pub use rows::Rows;
 pub use set::TypeSet;
 pub use strings::{LocalStrings, Strings};
