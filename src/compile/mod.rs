@@ -8,6 +8,7 @@ mod layout;
 mod lower;
 mod operations;
 mod quick_check;
+mod roots;
 mod rules;
 mod scope;
 mod structures;

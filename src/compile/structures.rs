@@ -156,7 +156,10 @@ impl<'a, 'd> Compiler<'a, 'd> {
     }
 
     pub fn instance(&mut self, instance: &InstanceDef) -> Option<(Vec<GraphBuf>, DefinitionId)> {
-        let alternatives = self.alternatives(&instance.body)?;
+        let mut alternatives = self.alternatives(&instance.body)?;
+        if self.lowerer.settings.configured_roots.contains(&instance.name.span) {
+            alternatives.iter_mut().for_each(|root| self.loosen_root(root));
+        }
         let (descriptions, graphs) =
             self.consistent(alternatives, "structure", &instance.name)?.into_iter().unzip();
         Some((graphs, self.file(&instance.name, instance.doc.clone(), descriptions)))

@@ -176,6 +176,7 @@ fn mark_roots(loader: &mut Loader<'_>, roots: &[Name]) {
         let is_named = |def: &InstanceDef| can_be_root(def) && def.name.text.to_lowercase() == key;
         if let Some(position) = instances.iter().position(is_named) {
             let root = instances.remove(position);
+            loader.definitions.settings.configured_roots.push(root.name.span);
             instances.push(InstanceDef { role: Role::Root, ..root });
         } else if is_complete {
             let known = instances.iter().filter(|def| can_be_root(def)).map(|def| &*def.name.text);
