@@ -17,6 +17,8 @@ use crate::unify::Restrictor;
 const MAX_GROWTH: usize = 200;
 /// How many tuples of edges the rules may look at, in all.
 const MAX_STEPS: usize = 200_000_000;
+/// How many bytes of new strings the rules may write, in all. A rule can double a string each time.
+const MAX_WRITTEN: usize = 4 << 20;
 
 /// What an edge of the lattice carries.
 pub trait Mappable: Sized {
@@ -58,6 +60,7 @@ pub struct Rewriter<'r, 'g, T> {
     /// By slot of the current rule: the edges that could fill it.
     candidates: Vec<Vec<usize>>,
     steps: usize,
+    written: usize,
 }
 
 impl<'r, 'g, T: Mappable> Rewriter<'r, 'g, T> {
@@ -82,6 +85,7 @@ impl<'r, 'g, T: Mappable> Rewriter<'r, 'g, T> {
             ranks,
             candidates: Vec::new(),
             steps: 0,
+            written: 0,
         };
         let mut changes = vec![0; rules.len()];
         let mut current = 0;
@@ -322,10 +326,12 @@ impl<'r, 'g, T: Mappable> Rewriter<'r, 'g, T> {
                 .to_owned())
         };
         for (node, template) in &rule.templates {
-            unifier.overwrite_type(
-                *node,
-                self.cache.strings.intern(strings, &template.fill(captured)?),
-            );
+            let text = template.fill(captured)?;
+            self.written += text.len();
+            if self.written > MAX_WRITTEN {
+                return Err(Limit::SelfFeeding(rule.name.clone()));
+            }
+            unifier.overwrite_type(*node, self.cache.strings.intern(strings, &text));
         }
         let outputs = (0..rule.shape.outputs).map(|output| {
             copier.copy(unifier, &[(signs.len() + output) as Node], Restrictor::NONE).to_buf()
