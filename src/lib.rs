@@ -7,6 +7,7 @@ mod chart;
 pub mod cli;
 mod compile;
 mod corpus;
+mod explain;
 mod grammar;
 mod lexical;
 mod limits;
@@ -24,7 +25,7 @@ mod syntax;
 mod types;
 mod unify;
 
-pub use api::Structure;
 pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};
+pub use api::{Structure, Why};
 pub use query::StructureError;
 pub use unify::Truth;

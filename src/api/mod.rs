@@ -4,8 +4,10 @@ mod grammar;
 mod parse;
 mod parser;
 mod structure;
+mod why;
 
 pub use grammar::{Grammar, GrammarError};
 pub use parse::{Parse, Reading, Status};
 pub use parser::{Options, Parser};
 pub use structure::Structure;
+pub use why::Why;

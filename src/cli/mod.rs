@@ -15,6 +15,7 @@ mod progress;
 mod show;
 mod test;
 mod threads;
+mod why;
 
 use std::process::ExitCode;
 
@@ -46,6 +47,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Parse(parse::Args),
+    Why(why::Args),
     Batch(batch::Args),
     Eval(eval::Args),
     Test(test::Args),
@@ -57,6 +59,7 @@ impl Command {
     fn run(&self, common: &Common) -> Outcome {
         match self {
             Self::Parse(args) => parse::run(args, common),
+            Self::Why(args) => why::run(args, common),
             Self::Batch(args) => batch::run(args, common),
             Self::Eval(args) => eval::run(args, common),
             Self::Test(args) => test::run(args, common),

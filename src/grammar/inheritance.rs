@@ -49,6 +49,16 @@ impl Changes {
         changes
     }
 
+    /// Whether the output keeps nothing of the input here.
+    pub fn replaces(&self) -> bool {
+        self.replaces
+    }
+
+    /// The features that the rule speaks of here.
+    pub fn features(&self) -> &[(Feature, Changes)] {
+        &self.features
+    }
+
     fn child(&mut self, feature: Feature) -> &mut Self {
         let position =
             self.features.iter().position(|&(known, _)| known == feature).unwrap_or_else(|| {

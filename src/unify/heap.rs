@@ -1,7 +1,7 @@
 //! A worker's scratch memory: loading graphs, and taking changes back.
 
 use super::clauses::{ClauseMark, Clauses};
-use super::{Clash, Failed, Outcome};
+use super::{Clash, Concession, Failed, Outcome};
 use crate::structure::{Cell, Feature, Graph, Node, Signature};
 use crate::types::TypeId;
 
@@ -22,6 +22,8 @@ pub struct Unifier<'g> {
     clashes: Vec<Clash>,
     /// How many clashes to record and step over before failing. Only the debugger raises it.
     pub tolerance: usize,
+    /// What gave way for each of those. Whoever raises `tolerance` empties it.
+    pub concessions: Vec<Concession>,
     /// The type whose constraint is being built here, and so is not to be looked up.
     pub defining: Option<TypeId>,
     first_uncompiled: Option<TypeId>,
@@ -50,6 +52,7 @@ impl<'g> Unifier<'g> {
             clauses: Clauses::default(),
             clashes: Vec::new(),
             tolerance: 0,
+            concessions: Vec::new(),
             defining: None,
             first_uncompiled: None,
             has_overflowed: false,
@@ -214,12 +217,10 @@ impl<'g> Unifier<'g> {
 
     #[cold]
     pub(super) fn clash(&mut self, clash: Clash) -> Outcome {
-        if self.clashes.len() >= self.tolerance && !self.clashes.contains(&clash) {
+        if self.clashes.len() >= self.tolerance {
             return self.abort(clash);
         }
-        if !self.clashes.contains(&clash) {
-            self.clashes.push(clash);
-        }
+        self.clashes.push(clash);
         Ok(())
     }
 

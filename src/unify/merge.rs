@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Clash, Failed, Outcome, Unifier};
+use super::{Failed, Outcome, Unifier};
 use crate::structure::{Cell, Feature, Literal, Node};
 use crate::types::TypeId;
 
@@ -98,15 +98,12 @@ impl Unifier<'_> {
             return Ok(());
         }
         let Some(ty) = self.signature.types.meet(left.1.ty, right.1.ty) else {
-            return self.clash(Clash::Types { left: left.0, right: right.0 });
+            return self.merge_clashing(left.0, right.0, depth);
         };
         let ((keep, mut kept), (lose, lost)) =
             if right.1.arc_count() > left.1.arc_count() { (right, left) } else { (left, right) };
         if (kept.meta | lost.meta) & Cell::CONSTRAINED != 0 {
-            match self.merge_constraints(keep, lose, ty)? {
-                Some(cell) => kept = cell,
-                None => return Ok(()),
-            }
+            kept = self.merge_constraints(keep, lose, ty)?;
         }
         self.write(lose, Cell::forward(lost.feature, lose, keep));
         if ty != kept.ty {
@@ -133,7 +130,7 @@ impl Unifier<'_> {
     pub(super) fn narrow_type(&mut self, node: Node, ty: TypeId) -> Outcome {
         let (node, cell) = self.heap().resolve(node);
         let Some(meet) = self.signature.types.meet(cell.ty, ty) else {
-            return self.clash(Clash::Narrowing { node, ty });
+            return self.narrow_clashing(node, ty);
         };
         if meet != cell.ty {
             self.retype(node, cell, meet, false);

@@ -14,12 +14,14 @@ mod merge;
 mod propagate;
 mod subsume;
 mod survivors;
+mod tolerate;
 
 pub use clauses::OpenClause;
 pub use copy::{Copier, Restrictor};
 pub use heap::{Checkpoint, Unifier};
 pub use propagate::Truth;
 pub use subsume::Subsumer;
+pub use tolerate::Concession;
 
 use crate::source::Span;
 use crate::structure::Node;

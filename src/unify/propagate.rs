@@ -3,7 +3,7 @@
 //! A condition is looked at only when a node that it watches changes, and a clause only counts its
 //! unmet conditions, so reaching the least model takes time near-linear in the clauses' size.
 
-use super::{Clash, Failed, OpenClause, Outcome, Unifier};
+use super::{Failed, OpenClause, Outcome, Unifier};
 use crate::source::Span;
 use crate::structure::{Cell, Condition, Feature, Graph, Literal, Node};
 use crate::types::TypeId;
@@ -149,21 +149,21 @@ impl Unifier<'_> {
         }
     }
 
-    /// Moves the negative information of `lose` to `keep`, and gives the latter's new cell; or
-    /// `None` after stepping over a clash.
+    /// Moves the negative information of `lose` to `keep`, and gives the latter's new cell.
     #[inline(never)]
     pub(super) fn merge_constraints(
         &mut self,
         keep: Node,
         lose: Node,
         ty: TypeId,
-    ) -> Result<Option<Cell>, Failed> {
+    ) -> Result<Cell, Failed> {
         let (kept, lost) = (self.cells[keep as usize], self.cells[lose as usize]);
         let either = (kept.meta | lost.meta) & (Cell::INHIBITED | Cell::WATCHED);
         let ghost = kept.meta & lost.meta & Cell::GHOST;
         if either & Cell::INHIBITED != 0 && ghost == 0 {
             let (inhibited, existing) = if kept.exists() { (lose, keep) } else { (keep, lose) };
-            return self.clash(Clash::Inhibited { inhibited, existing }).map(|()| None);
+            self.lift_inhibition(inhibited, existing)?;
+            return self.merge_constraints(keep, lose, ty);
         }
         let merged = Cell { meta: kept.meta & !Cell::CONSTRAINED | either | ghost, ..kept };
         let is_changed = |cell: Cell| {
@@ -185,7 +185,7 @@ impl Unifier<'_> {
             self.clauses.hand_over(lose, keep, kept.has(Cell::WATCHED));
         }
         self.write(keep, merged);
-        Ok(Some(merged))
+        Ok(merged)
     }
 
     pub(super) fn examine(&mut self, slot: u32) -> Outcome {
@@ -211,7 +211,7 @@ impl Unifier<'_> {
             (0, true) => {
                 let origin = clause.origin;
                 self.spend(index);
-                self.clash(Clash::Negation { origin })
+                self.violate(origin)
             }
             (0, false) => {
                 let mut conclusions = clause.conclusions();
@@ -248,7 +248,8 @@ impl Unifier<'_> {
         self.narrow_type(parent, info.introducer)?;
         let (child, cell) = self.heap().resolve(child);
         if cell.has(Cell::INHIBITED) {
-            return self.clash(Clash::Inhibited { inhibited: child, existing: child });
+            self.lift_inhibition(child, child)?;
+            return self.make_exist(parent, feature, child);
         }
         if !cell.exists() {
             self.change_flags(child, cell.meta & !Cell::GHOST);
@@ -276,9 +277,7 @@ impl Unifier<'_> {
         self.spend(clause);
         match rest.filter(|&rest| types.are_compatible(rest, self.heap().type_of(node))) {
             Some(rest) => self.narrow_type(node, rest),
-            None => {
-                self.clash(Clash::Negation { origin: self.clauses.list[clause as usize].origin })
-            }
+            None => self.violate(self.clauses.list[clause as usize].origin),
         }
     }
 

@@ -1,0 +1,123 @@
+//! `gainsay why`
+
+use std::ops::Range;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, value_parser};
+
+use super::arguments::{Format, Parsing};
+use super::failure::Failure;
+use super::output::{print, print_json};
+use super::{Common, Outcome, Verdict, input, load};
+use crate::corpus::{Line, Reader};
+use crate::explain::report::Kind;
+use crate::explain::{Explainer, Filter, Question, read_brackets};
+use crate::render::explanation::report_text;
+
+const EXAMPLES: &str = "\
+Examples:
+  gainsay why \"Kim sleep.\"                            the analyses that come nearest
+  gainsay why \"I saw her duck.\"                       what tells its readings apart
+  gainsay why --rule NAME --span 1:3 \"Kim sees she.\"  why not this rule over \"sees she\"
+  gainsay why --bracket \"[Kim sees] her.\"             why not this phrase
+  gainsay why --negations \"Kim sleep.\"                each negative constraint that stopped an edge
+  gainsay why --corpus judgments.txt                  what each does over a corpus";
+
+/// Say why sentences have no reading
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("question"), group = ArgGroup::new("spanned").args(["rule", "negations"]))]
+#[command(mut_arg("max_results", |it| it.help("Give at most N explanations [default: 3]")))]
+#[command(mut_arg("no_count", |it| it.hide(true)))]
+pub struct Args {
+    /// Each in quotes; without any, the lines of standard input
+    sentences: Vec<String>,
+    /// Ask why this rule does not apply, over --span or over the whole sentence
+    #[arg(long, value_name = "NAME", group = "question")]
+    rule: Option<String>,
+    /// Ask why no reading has the phrases in brackets, as in "[a b] c"
+    #[arg(long, value_name = "SENTENCE", group = "question", conflicts_with_all = ["sentences", "yy"])]
+    bracket: Option<String>,
+    /// List each negative constraint that stopped an edge
+    #[arg(long, group = "question")]
+    negations: bool,
+    /// The words from position I to position J: 0:2 is the first two
+    #[arg(long, value_name = "I:J", value_parser = span, requires = "spanned")]
+    span: Option<Range<usize>>,
+    /// List only negative constraints of these kinds
+    #[arg(long, value_delimiter = ',', value_parser = negative_kind(), requires = "negations")]
+    kind: Vec<Kind>,
+    /// List only those of this word, rule, root, type, template, constraint or default
+    #[arg(long, requires = "negations")]
+    name: Option<String>,
+    /// Search with N times the usual budget
+    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=1000))]
+    effort: u16,
+    /// How to write the answers
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    parsing: Parsing,
+}
+
+pub fn run(args: &Args, common: &Common) -> Outcome {
+    let bracketed = args.bracket.as_deref().map(|text| read_brackets(&Line::new(1, text).text));
+    let bracketed = bracketed.transpose().map_err(Failure::new)?;
+    let reader = args.parsing.reader(load::grammar(common)?);
+    let mut explainer = Explainer::new(&reader.parser);
+    explainer.count = args.parsing.max_results.unwrap_or(explainer.count).max(1);
+    explainer.effort = args.effort.into();
+    if let Some((text, brackets)) = bracketed {
+        let line = Line { text, ..Line::new(1, "") };
+        answer(args, common, &reader, &explainer, &line, &Question::Brackets(brackets))?;
+        return Ok(Verdict::Yes);
+    }
+    let span = args.span.clone();
+    let question = match &args.rule {
+        Some(name) => Question::Rule(name.clone(), span),
+        None if args.negations => {
+            Question::Negations(Filter { kinds: args.kind.clone(), name: args.name.clone(), span })
+        }
+        None => Question::Reading,
+    };
+    for (position, line) in input::sentences(&args.sentences, common)?.enumerate() {
+        if position > 0 && args.format == Format::Text {
+            print("\n")?;
+        }
+        answer(args, common, &reader, &explainer, &line?, &question)?;
+    }
+    Ok(Verdict::Yes)
+}
+
+fn answer(
+    args: &Args,
+    common: &Common,
+    reader: &Reader<'_>,
+    explainer: &Explainer<'_, '_>,
+    line: &Line,
+    question: &Question,
+) -> Result<(), Failure> {
+    let report =
+        explainer.explain(&line.text, reader.tokens(line), question).map_err(Failure::new)?;
+    match args.format {
+        Format::Json => print_json(&report),
+        Format::Text => {
+            print(report_text(&report, &reader.parser.workers.grammar.sources, common.palette()))
+        }
+    }
+}
+
+fn span(text: &str) -> Result<Range<usize>, String> {
+    let ends =
+        text.split_once(':').and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
+    ends.filter(|span| span.start < span.end)
+        .ok_or_else(|| "expected two rising positions, such as 0:2 for the first two words".into())
+}
+
+fn negative_kind() -> impl TypedValueParser<Value = Kind> {
+    let name = |kind: Kind| kind.name().replace(' ', "-");
+    let names = ["negated-type", "inhibited-feature", "disagreement", "negation", "implication"];
+    PossibleValuesParser::new(names).try_map(move |text| {
+        Kind::NEGATIVE.into_iter().find(|&kind| name(kind) == text).ok_or("no such kind")
+    })
+}

@@ -1,0 +1,109 @@
+//! What the lexical stage adds to descriptions: spellings, and all that a rule's output inherits.
+
+use rustc_hash::FxHashSet;
+
+use super::solver::{Basis, Done, FrameId, NodeId, Position, Premise, Premises, Solver, Trigger};
+use crate::grammar::Changes;
+use crate::source::Span;
+use crate::structure::Feature;
+use crate::types::TypeId;
+
+/// A rule's output answers to the input's clauses for the features that neither had.
+pub struct Heir {
+    input: NodeId,
+    output: NodeId,
+    except: Vec<Feature>,
+}
+
+impl Solver<'_, '_> {
+    pub fn spell(&mut self, sign: NodeId, string: TypeId, frame: FrameId, span: Span) -> Done {
+        let grammar = self.library.grammar;
+        let node = self.require(sign, &grammar.layout.orthography, frame)?;
+        if grammar.signature.types.are_compatible(self.class(node).ty(), string) {
+            self.narrow(node, string, Basis::Stated, span, frame)?;
+        }
+        Ok(())
+    }
+
+    /// Follows [`Changes::inherit`].
+    pub fn inherit(
+        &mut self,
+        changes: &Changes,
+        output: NodeId,
+        input: NodeId,
+        frame: FrameId,
+        span: Span,
+    ) -> Done {
+        if changes.replaces() {
+            return Ok(());
+        }
+        if changes.features().is_empty() && self.could_unify(output, input) {
+            return self.equate(output, input, span, frame);
+        }
+        self.expansions.extend([input, output]);
+        self.saturate()?;
+        let signature = &self.library.grammar.signature;
+        let changed = changes.features().iter().map(|(feature, _)| *feature);
+        let except = changed.chain(self.class(output).arcs.iter().map(|arc| arc.0)).collect();
+        self.heirs.push(Heir { input, output, except });
+        let ty = self.class(input).ty();
+        if signature.types.are_compatible(ty, self.class(output).ty()) {
+            let mut premises = Premises::new();
+            self.add_typing(input, ty, &mut premises);
+            let frame = self.subframe(frame, Trigger::Restatement, premises);
+            self.narrow(output, ty, Basis::Derived, span, frame)?;
+            self.saturate()?;
+        }
+        for (feature, value) in self.class(input).arcs.clone() {
+            let own = self.class(output).arc(feature);
+            let below = changes.features().iter().find(|(changed, _)| *changed == feature);
+            let is_inherited = match below {
+                Some(_) => own.is_some(),
+                None => {
+                    signature.allows(self.class(output).ty(), feature)
+                        && own.is_none_or(|own| self.could_unify(own, value))
+                }
+            };
+            if !is_inherited {
+                continue;
+            }
+            let source = self.add_arc(input, feature, Span::NONE, frame)?;
+            let Position::Arc(holder, _) = self.nodes[value as usize].position else { continue };
+            let exists =
+                [Premise::Step(self.nodes[value as usize].step), Premise::Equal(input, holder)];
+            let because = self.subframe(frame, Trigger::Restatement, exists.into());
+            let target = self.add_arc(output, feature, Span::NONE, because)?;
+            match below {
+                Some((_, changes)) => self.inherit(changes, target, source, frame, span)?,
+                None => self.equate(target, source, span, frame)?,
+            }
+        }
+        Ok(())
+    }
+
+    pub fn heir(&self, input: NodeId, feature: Feature) -> Option<NodeId> {
+        let inherits = |heir: &&Heir| {
+            self.find(heir.input) == self.find(input) && !heir.except.contains(&feature)
+        };
+        self.heirs.iter().find(inherits).map(|heir| heir.output)
+    }
+
+    /// Whether the types agree at every path that both have.
+    fn could_unify(&self, left: NodeId, right: NodeId) -> bool {
+        let types = &self.library.grammar.signature.types;
+        let (mut pairs, mut seen) = (vec![(left, right)], FxHashSet::default());
+        while let Some((left, right)) = pairs.pop() {
+            if !seen.insert((self.find(left), self.find(right))) {
+                continue;
+            }
+            let (left, right) = (self.class(left), self.class(right));
+            if !types.are_compatible(left.ty(), right.ty()) {
+                return false;
+            }
+            pairs.extend(
+                left.arcs.iter().filter_map(|&(feature, own)| Some((own, right.arc(feature)?))),
+            );
+        }
+        true
+    }
+}

@@ -1,0 +1,298 @@
+//! From a contradiction to the statements that it follows from.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::solver::{
+    Basis, Claim, Done, Halt, NodeId, Position, Premise, Premises, Site, Solver, StepId, Trigger,
+};
+use crate::explain::library::{Author, Library, is_implied};
+use crate::explain::report::{Kind, Role};
+use crate::logic::Place;
+use crate::source::Span;
+use crate::structure::Feature;
+use crate::types::TypeId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Types,
+    /// All that a negation denies is true. The negation is the first statement cited.
+    Denied,
+    Cycle,
+}
+
+/// Statements that cannot all hold.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub cause: Cause,
+    /// Those nearest to the contradiction come first.
+    pub cited: Vec<Cited>,
+    /// How many parts of the tree were added before it.
+    pub progress: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Cited {
+    /// No statement is yet the [`Role::Constraint`].
+    pub role: Role,
+    pub content: Content,
+    pub span: Span,
+    pub author: Author,
+    /// The part of the tree that brought it in.
+    pub part: usize,
+    /// How many statements were made before it.
+    pub time: StepId,
+    /// The conflict stands without it: it only repeats one of the values.
+    pub is_echo: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Has(Location),
+    Is(Location, TypeId, Basis),
+    Same(Location, Location),
+    /// With the paths that it tests.
+    Clause(Kind, Vec<Location>),
+}
+
+/// A path from the mother, a daughter or a variable of a word or rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub root: Place,
+    pub path: Vec<Feature>,
+}
+
+impl Cited {
+    /// The kind of constraint that this is, if it is a negative one.
+    pub fn negative_kind(&self) -> Option<Kind> {
+        match self.content {
+            Content::Clause(kind, _) => Some(kind),
+            Content::Is(_, _, Basis::Negated) if self.role == Role::Against => {
+                Some(Kind::NegatedType)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Conflict {
+    /// The types that clash, with the statements that give them.
+    pub fn values(&self) -> impl Iterator<Item = (&Cited, &Location, TypeId)> {
+        let against =
+            self.cited.iter().filter(|cited| cited.role == Role::Against && !cited.is_echo);
+        against.filter_map(|cited| match &cited.content {
+            Content::Is(location, ty, _) => Some((cited, location, *ty)),
+            _ => None,
+        })
+    }
+
+    /// Whether the clash is between whole categories or shapes of list, rather than plain values.
+    pub fn is_structural(&self, library: &Library<'_>) -> bool {
+        let signature = &library.grammar.signature;
+        let category = library.grammar.layout.category.last();
+        self.cause == Cause::Types
+            && self.values().any(|(_, location, ty)| {
+                !signature.is_atomic(signature.types.cover(ty))
+                    || (category.is_some() && location.path.last() == category)
+            })
+    }
+}
+
+impl Solver<'_, '_> {
+    pub fn prove(&self, cause: Cause, premises: Premises) -> Conflict {
+        let mut cited = Vec::new();
+        let mut queue: VecDeque<_> =
+            premises.iter().map(|&premise| (premise, Role::Against)).collect();
+        let (mut seen_steps, mut seen_links) = (FxHashSet::default(), FxHashSet::default());
+        // What only explains a type waits, so that each statement gets the most direct of its roles.
+        let mut typings = VecDeque::new();
+        while let Some((premise, role)) = queue.pop_front().or_else(|| typings.pop_front()) {
+            match premise {
+                Premise::Equal(left, right) => {
+                    for node in
+                        self.links_between(left, right).filter(|&node| seen_links.insert(node))
+                    {
+                        queue.extend(
+                            self.reason_for_link(node).map(|why| (why, role.max(Role::Link))),
+                        );
+                    }
+                }
+                Premise::Step(step) if seen_steps.insert(step) => {
+                    cited.extend(self.cite(step, role));
+                    let frame = &self.frames[self.steps[step as usize].frame as usize];
+                    let (list, role) = match frame.trigger {
+                        Trigger::Use => (&mut typings, Role::Typing),
+                        Trigger::Implication => {
+                            (&mut queue, if role == Role::Typing { role } else { Role::Trigger })
+                        }
+                        Trigger::Restatement => (&mut queue, role),
+                    };
+                    list.extend(frame.premises.iter().map(|&premise| (premise, role)));
+                }
+                Premise::Step(_) => {}
+            }
+        }
+        if cause == Cause::Types {
+            let echoes = self.echoes(&premises).filter(|step| !seen_steps.contains(step));
+            let echoes = echoes.filter_map(|step| self.cite(step, Role::Against));
+            cited.extend(echoes.map(|echo| Cited { is_echo: true, ..echo }));
+        }
+        Conflict { cause, cited, progress: self.progress }
+    }
+
+    /// The other statements that contradict one of the clashing types.
+    fn echoes(&self, premises: &Premises) -> impl Iterator<Item = StepId> {
+        let typing = |premise: &Premise| match *premise {
+            Premise::Step(step) => Some(self.typing(step)),
+            Premise::Equal(..) => None,
+        };
+        let clashing: Vec<_> = premises.iter().filter_map(typing).collect();
+        let types = &self.library.grammar.signature.types;
+        (0..self.steps.len() as StepId).filter(move |&step| {
+            let Claim::Is(node, ty, Basis::Stated | Basis::Negated) =
+                self.steps[step as usize].claim
+            else {
+                return false;
+            };
+            clashing.iter().any(|&(other, rival)| {
+                self.find(node) == self.find(other) && !types.are_compatible(ty, rival)
+            })
+        })
+    }
+
+    /// The nodes whose edges make the way between two equal nodes in the proof forest.
+    fn links_between(&self, left: NodeId, right: NodeId) -> impl Iterator<Item = NodeId> + use<> {
+        let upwards =
+            |node| std::iter::successors(Some(node), |&at| Some(self.nodes[at as usize].link?.0));
+        let (mut up, mut down): (Vec<_>, Vec<_>) =
+            (upwards(left).collect(), upwards(right).collect());
+        while !up.is_empty() && up.last() == down.last() {
+            up.pop();
+            down.pop();
+        }
+        up.into_iter().chain(down.into_iter().rev())
+    }
+
+    fn reason_for_link(&self, node: NodeId) -> Option<Premise> {
+        let (other, step) = self.nodes[node as usize].link?;
+        match (step, [node, other].map(|end| self.nodes[end as usize].position)) {
+            (Some(step), _) => Some(Premise::Step(step)),
+            (None, [Position::Arc(left, _), Position::Arc(right, _)]) => {
+                Some(Premise::Equal(left, right))
+            }
+            _ => None,
+        }
+    }
+
+    fn cite(&self, id: StepId, role: Role) -> Option<Cited> {
+        let step = &self.steps[id as usize];
+        let frame = &self.frames[step.frame as usize];
+        let (role, content) = match step.claim {
+            _ if step.span == Span::NONE => return None,
+            Claim::Has(node) => (role, Content::Has(self.location(node))),
+            Claim::Is(node, ty, basis) => (role, Content::Is(self.location(node), ty, basis)),
+            Claim::Same(left, right) => {
+                (role, Content::Same(self.location(left), self.location(right)))
+            }
+            Claim::Clause(clause, kind) => {
+                (Role::Clause, Content::Clause(kind?, self.tested(clause)))
+            }
+        };
+        Some(Cited {
+            role,
+            content,
+            span: step.span,
+            author: frame.author,
+            part: frame.part,
+            time: id,
+            is_echo: false,
+        })
+    }
+
+    fn location(&self, mut node: NodeId) -> Location {
+        let mut path = Vec::new();
+        loop {
+            match self.nodes[node as usize].position {
+                Position::Root(root) => {
+                    path.reverse();
+                    return Location { root, path };
+                }
+                Position::Arc(parent, feature) => {
+                    path.push(feature);
+                    node = parent;
+                }
+            }
+        }
+    }
+
+    fn tested(&self, waiting: usize) -> Vec<Location> {
+        let instance = &self.instances[self.waiting[waiting].instance];
+        let description = &instance.description;
+        let clause = &description.clauses[self.waiting[waiting].clause];
+        let tests =
+            clause.conditions.iter().filter(|&&atom| !is_implied(description, clause, atom));
+        let locate = |place| {
+            let (root, below) = description.path(place);
+            let Site::At(node) = self.sites[instance.sites + root.index()] else { return None };
+            let mut location = self.location(node);
+            location.path.extend(below);
+            Some(location)
+        };
+        let mut locations: Vec<_> =
+            tests.flat_map(|atom| atom.places()).filter_map(locate).collect();
+        locations.dedup();
+        locations
+    }
+
+    pub fn refuse_cycles(&self) -> Done {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            Never,
+            Open,
+            Done,
+        }
+        let mut visits = vec![Visit::Never; self.nodes.len()];
+        for start in (0..self.nodes.len() as NodeId).filter(|&node| self.find(node) == node) {
+            if visits[start as usize] != Visit::Never {
+                continue;
+            }
+            visits[start as usize] = Visit::Open;
+            let mut trail = vec![(start, self.class(start).arcs.iter())];
+            while let Some((node, arcs)) = trail.last_mut() {
+                let Some(&(_, child)) = arcs.next() else {
+                    visits[self.find(*node) as usize] = Visit::Done;
+                    trail.pop();
+                    continue;
+                };
+                let class = self.find(child);
+                match visits[class as usize] {
+                    Visit::Done => {}
+                    Visit::Never => {
+                        visits[class as usize] = Visit::Open;
+                        trail.push((child, self.class(child).arcs.iter()));
+                    }
+                    Visit::Open => {
+                        let nodes = trail.iter().map(|(node, _)| *node);
+                        let arcs = nodes.skip_while(|&node| self.find(node) != class).skip(1);
+                        return Err(Halt::Conflict(
+                            Cause::Cycle,
+                            self.ring(&Vec::from_iter(arcs.chain([child]))),
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// That each arc leads to where the next one starts, and the last to the first.
+    fn ring(&self, arcs: &[NodeId]) -> Premises {
+        let pairs = arcs.iter().zip(arcs.iter().cycle().skip(1));
+        let joint = |(&arc, &next): (&NodeId, &NodeId)| match self.nodes[next as usize].position {
+            Position::Arc(holder, _) => Some(Premise::Equal(arc, holder)),
+            Position::Root(_) => None,
+        };
+        pairs.filter_map(joint).collect()
+    }
+}

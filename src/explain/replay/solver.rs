@@ -1,0 +1,484 @@
+//! Classes of equal nodes, with the reason for every type, arc and equation.
+
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Cause;
+use super::clauses::Waiting;
+use super::inherit::Heir;
+use crate::explain::library::{Author, Library};
+use crate::explain::report::Kind;
+use crate::logic::{Atom, Description, Fact, Place};
+use crate::source::Span;
+use crate::structure::Feature;
+use crate::types::TypeId;
+
+/// Several times what the longest sentence of a large grammar needs.
+const MAX_STEPS: usize = 2_000_000;
+
+pub type NodeId = u32;
+pub type StepId = u32;
+pub type FrameId = u32;
+pub type Premises = SmallVec<[Premise; 2]>;
+
+pub enum Halt {
+    Conflict(Cause, Premises),
+    Endless,
+}
+
+pub type Done = Result<(), Halt>;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Premise {
+    Step(StepId),
+    Equal(NodeId, NodeId),
+}
+
+/// How a node came by a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    Stated,
+    /// Stated with `~`.
+    Negated,
+    /// It has a feature that this type introduces.
+    Feature(Feature),
+    /// All the rest of a negation holds, or a lexical rule's input has it.
+    Derived,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Claim {
+    Has(NodeId),
+    Is(NodeId, TypeId, Basis),
+    Same(NodeId, NodeId),
+    /// By position among the clauses that have waited.
+    Clause(usize, Option<Kind>),
+}
+
+/// One statement, made once.
+pub struct Step {
+    pub claim: Claim,
+    pub span: Span,
+    pub frame: FrameId,
+}
+
+/// Whose statements some steps are, and why they apply.
+pub struct Frame {
+    pub author: Author,
+    pub part: usize,
+    pub premises: Premises,
+    pub trigger: Trigger,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    /// The tree has the word or rule, or a node has the type.
+    Use,
+    Implication,
+    /// The steps only restate their premises: a negation's last word, or an inherited type.
+    Restatement,
+}
+
+#[derive(Clone, Copy)]
+pub enum Position {
+    Arc(NodeId, Feature),
+    /// The mother, a daughter or a variable, by its place in the description.
+    Root(Place),
+}
+
+/// One mention of a path. Mentions of the same path are equal, never identical.
+pub struct Node {
+    pub position: Position,
+    pub step: StepId,
+    class: NodeId,
+    /// The edge of the proof forest. Without a step, the two are the same arc of equal parents.
+    pub link: Option<(NodeId, Option<StepId>)>,
+}
+
+#[derive(Default)]
+pub struct Class {
+    /// The steps whose types have the class's type as their meet.
+    pub witnesses: SmallVec<[StepId; 2]>,
+    ty: Option<TypeId>,
+    pub arcs: SmallVec<[(Feature, NodeId); 2]>,
+    /// The types whose constraints it has been given.
+    applied: SmallVec<[TypeId; 2]>,
+    size: u32,
+}
+
+impl Class {
+    pub fn ty(&self) -> TypeId {
+        self.ty.unwrap_or(TypeId::TOP)
+    }
+
+    pub fn arc(&self, feature: Feature) -> Option<NodeId> {
+        self.arcs.iter().find(|arc| arc.0 == feature).map(|arc| arc.1)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Site {
+    Unmentioned,
+    Dropped,
+    At(NodeId),
+}
+
+/// One use of a description.
+pub struct Instance {
+    pub description: Rc<Description>,
+    pub frame: FrameId,
+    /// Where its places begin in [`Solver::sites`].
+    pub sites: usize,
+}
+
+pub struct Solver<'s, 'g> {
+    pub library: &'s Library<'g>,
+    pub dropped: &'s [Span],
+    /// The part of the tree that is being added.
+    pub progress: usize,
+    pub nodes: Vec<Node>,
+    classes: Vec<Class>,
+    pub steps: Vec<Step>,
+    pub frames: Vec<Frame>,
+    pub instances: Vec<Instance>,
+    pub sites: Vec<Site>,
+    pub waiting: Vec<Waiting>,
+    pub heirs: Vec<Heir>,
+    merges: Vec<(NodeId, NodeId, Option<StepId>)>,
+    pub expansions: Vec<NodeId>,
+}
+
+impl<'s, 'g> Solver<'s, 'g> {
+    pub fn new(library: &'s Library<'g>, dropped: &'s [Span]) -> Self {
+        let (nodes, classes, steps, frames, instances, sites) = Default::default();
+        let (waiting, heirs, merges, expansions) = Default::default();
+        Self {
+            library,
+            dropped,
+            progress: 0,
+            nodes,
+            classes,
+            steps,
+            frames,
+            instances,
+            sites,
+            waiting,
+            heirs,
+            merges,
+            expansions,
+        }
+    }
+
+    pub fn find(&self, mut node: NodeId) -> NodeId {
+        while self.nodes[node as usize].class != node {
+            node = self.nodes[node as usize].class;
+        }
+        node
+    }
+
+    pub fn class(&self, node: NodeId) -> &Class {
+        &self.classes[self.find(node) as usize]
+    }
+
+    pub fn open_frame(&mut self, author: Author, part: usize) -> FrameId {
+        self.frames.push(Frame { author, part, premises: Premises::new(), trigger: Trigger::Use });
+        self.frames.len() as FrameId - 1
+    }
+
+    /// A frame for what the same author says on a condition.
+    pub fn subframe(&mut self, outer: FrameId, trigger: Trigger, premises: Premises) -> FrameId {
+        let Frame { author, part, .. } = self.frames[outer as usize];
+        self.frames.push(Frame { author, part, premises, trigger });
+        self.frames.len() as FrameId - 1
+    }
+
+    pub fn step(&mut self, claim: Claim, span: Span, frame: FrameId) -> StepId {
+        self.steps.push(Step { claim, span, frame });
+        self.steps.len() as StepId - 1
+    }
+
+    fn new_node(&mut self, position: Position, span: Span, frame: FrameId) -> NodeId {
+        let node = self.nodes.len() as NodeId;
+        let step = self.step(Claim::Has(node), span, frame);
+        self.nodes.push(Node { position, step, class: node, link: None });
+        self.classes.push(Class { size: 1, ..Class::default() });
+        node
+    }
+
+    /// Says all that a description says, of `anchor` or of new nodes. Gives the first root, which
+    /// the others follow.
+    pub fn instantiate(
+        &mut self,
+        description: &Rc<Description>,
+        frame: FrameId,
+        anchor: Option<NodeId>,
+    ) -> Result<NodeId, Halt> {
+        let (instance, sites) = (self.instances.len(), self.sites.len());
+        let root = anchor.unwrap_or(self.nodes.len() as NodeId);
+        self.instances.push(Instance { description: description.clone(), frame, sites });
+        for (step, place) in description.places.iter().zip(0..) {
+            let site = match (step, anchor) {
+                (Some(_), _) => Site::Unmentioned,
+                (None, Some(anchor)) if place == 0 => Site::At(anchor),
+                (None, _) => {
+                    Site::At(self.new_node(Position::Root(Place(place)), Span::NONE, frame))
+                }
+            };
+            self.sites.push(site);
+        }
+        for fact in description.facts.iter().filter(|fact| self.dropped.contains(&fact.span)) {
+            let is_repeated =
+                |other: &Fact| other.atom == fact.atom && !self.dropped.contains(&other.span);
+            if let Atom::Has(place) = fact.atom
+                && self.sites[sites + place.index()] == Site::Unmentioned
+                && !description.facts.iter().any(is_repeated)
+            {
+                self.sites[sites + place.index()] = Site::Dropped;
+            }
+        }
+        description.facts.iter().try_for_each(|fact| self.assert(instance, fact, frame))?;
+        let clauses = description.clauses.iter().enumerate();
+        let kept = clauses.filter(|(_, clause)| !self.dropped.contains(&clause.span));
+        self.waiting.extend(kept.map(|(clause, _)| Waiting { instance, clause, is_spent: false }));
+        Ok(root)
+    }
+
+    pub fn assert(&mut self, instance: usize, fact: &Fact, frame: FrameId) -> Done {
+        if self.dropped.contains(&fact.span) {
+            return Ok(());
+        }
+        let [first, second] = fact.atom.places();
+        let Some(first) = self.mention(instance, first, fact.span, frame)? else { return Ok(()) };
+        let Some(second) = self.mention(instance, second, fact.span, frame)? else { return Ok(()) };
+        match fact.atom {
+            Atom::Has(_) => Ok(()),
+            Atom::Is(_, ty) => {
+                let basis = if fact.is_negated { Basis::Negated } else { Basis::Stated };
+                self.narrow(first, ty, basis, fact.span, frame)
+            }
+            Atom::Same(..) => self.equate(first, second, fact.span, frame),
+        }
+    }
+
+    /// The node at a place, which is made to exist unless its path was dropped.
+    fn mention(
+        &mut self,
+        instance: usize,
+        place: Place,
+        span: Span,
+        frame: FrameId,
+    ) -> Result<Option<NodeId>, Halt> {
+        let Instance { description, sites, .. } = &self.instances[instance];
+        let site = sites + place.index();
+        let (parent, feature) = match (self.sites[site], description.places[place.index()]) {
+            (Site::At(node), _) => return Ok(Some(node)),
+            (Site::Unmentioned, Some(step)) => step,
+            _ => return Ok(None),
+        };
+        let Some(parent) = self.mention(instance, parent, span, frame)? else { return Ok(None) };
+        let node = self.add_arc(parent, feature, span, frame)?;
+        self.sites[site] = Site::At(node);
+        Ok(Some(node))
+    }
+
+    pub fn require(
+        &mut self,
+        node: NodeId,
+        path: &[Feature],
+        frame: FrameId,
+    ) -> Result<NodeId, Halt> {
+        path.iter()
+            .try_fold(node, |parent, &feature| self.add_arc(parent, feature, Span::NONE, frame))
+    }
+
+    pub fn add_arc(
+        &mut self,
+        parent: NodeId,
+        feature: Feature,
+        span: Span,
+        frame: FrameId,
+    ) -> Result<NodeId, Halt> {
+        let node = self.new_node(Position::Arc(parent, feature), span, frame);
+        let class = self.find(parent) as usize;
+        if let Some(known) = self.classes[class].arc(feature) {
+            let joined = self.find(known);
+            self.classes[joined as usize].size += 1;
+            let node_info = &mut self.nodes[node as usize];
+            (node_info.class, node_info.link) = (joined, Some((known, None)));
+            return Ok(node);
+        }
+        self.classes[class].arcs.push((feature, node));
+        if self.classes[class].arcs.len() == 1 {
+            self.expansions.push(parent);
+        }
+        let signature = &self.library.grammar.signature;
+        let info = signature.feature(feature);
+        if !signature.types.subsumes(info.introducer, self.classes[class].ty()) {
+            self.narrow(parent, info.introducer, Basis::Feature(feature), span, frame)?;
+        }
+        if info.value != TypeId::TOP {
+            self.narrow(node, info.value, Basis::Stated, span, frame)?;
+        }
+        Ok(node)
+    }
+
+    pub fn narrow(
+        &mut self,
+        node: NodeId,
+        ty: TypeId,
+        basis: Basis,
+        span: Span,
+        frame: FrameId,
+    ) -> Done {
+        let step = self.step(Claim::Is(node, ty, basis), span, frame);
+        self.add_type(self.find(node), ty, &[step])
+    }
+
+    fn add_type(&mut self, node: NodeId, ty: TypeId, witnesses: &[StepId]) -> Done {
+        let signature = &self.library.grammar.signature;
+        let class = &mut self.classes[node as usize];
+        let Some(meet) = signature.types.meet(class.ty(), ty) else {
+            let steps = [&class.witnesses, witnesses].concat();
+            return Err(Halt::Conflict(Cause::Types, self.clashing(steps)));
+        };
+        if meet == class.ty() {
+            return Ok(());
+        }
+        if meet == ty {
+            class.witnesses.clear();
+        }
+        class.witnesses.extend_from_slice(witnesses);
+        class.ty = Some(meet);
+        // As on the unifier's heap, a node with no arcs stands for its type's whole constraint.
+        if !class.arcs.is_empty() || !class.applied.is_empty() || signature.is_eager(meet) {
+            self.expansions.push(node);
+        }
+        Ok(())
+    }
+
+    pub fn equate(&mut self, left: NodeId, right: NodeId, span: Span, frame: FrameId) -> Done {
+        let step = self.step(Claim::Same(left, right), span, frame);
+        self.merges.push((left, right, Some(step)));
+        while let Some((left, right, step)) = self.merges.pop() {
+            self.merge(left, right, step)?;
+        }
+        Ok(())
+    }
+
+    /// Makes a sign a rule's daughter. That is the tree's doing, and no line of the grammar's.
+    pub fn attach(&mut self, slot: NodeId, sign: NodeId, frame: FrameId) -> Done {
+        self.equate(slot, sign, Span::NONE, frame)
+    }
+
+    fn merge(&mut self, mut small: NodeId, mut large: NodeId, step: Option<StepId>) -> Done {
+        if self.class(small).size > self.class(large).size {
+            std::mem::swap(&mut small, &mut large);
+        }
+        let (lose, keep) = (self.find(small), self.find(large));
+        if lose == keep {
+            return Ok(());
+        }
+        // The smaller proof tree is turned round, to hang from the node that the equation names.
+        let (mut node, mut link) = (small, (large, step));
+        while let Some((next, reason)) = self.nodes[node as usize].link.replace(link) {
+            (link, node) = ((node, reason), next);
+        }
+        self.nodes[lose as usize].class = keep;
+        let lost = std::mem::take(&mut self.classes[lose as usize]);
+        self.add_type(keep, lost.ty(), &lost.witnesses)?;
+        let kept = &mut self.classes[keep as usize];
+        kept.size += lost.size;
+        for &(feature, child) in lost.arcs.iter().rev() {
+            match kept.arc(feature) {
+                Some(other) => self.merges.push((child, other, None)),
+                None => kept.arcs.push((feature, child)),
+            }
+        }
+        if !lost.arcs.is_empty() || !lost.applied.is_empty() {
+            kept.applied.extend(lost.applied);
+            self.expansions.push(keep);
+        }
+        Ok(())
+    }
+
+    pub fn check_size(&self) -> Done {
+        if self.steps.len() > MAX_STEPS { Err(Halt::Endless) } else { Ok(()) }
+    }
+
+    pub fn is_expanded(&self, node: NodeId) -> bool {
+        !self.class(node).applied.is_empty()
+    }
+
+    /// Gives the nodes that are due the constraints of their types.
+    pub fn expand(&mut self) -> Done {
+        let types = &self.library.grammar.signature.types;
+        while let Some(node) = self.expansions.pop() {
+            self.check_size()?;
+            let class = self.find(node) as usize;
+            let named = types.cover(self.classes[class].ty());
+            let applied = std::mem::replace(&mut self.classes[class].applied, smallvec![named]);
+            if applied.contains(&named) {
+                continue;
+            }
+            for (ty, description) in self.library.ancestry(named).iter() {
+                if applied.iter().any(|&done| types.subsumes(*ty, done)) {
+                    continue;
+                }
+                let (anchor, premises) = self.why_typed(node, *ty);
+                let cause = match premises.first() {
+                    Some(&Premise::Step(step)) => step,
+                    _ => self.nodes[anchor as usize].step,
+                };
+                let part = self.frames[self.steps[cause as usize].frame as usize].part;
+                let frame = self.open_frame(Author::Type(*ty), part);
+                self.frames[frame as usize].premises = premises;
+                self.instantiate(description, frame, Some(anchor))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Why a node is of a type, shown of the equal node for which that is shortest.
+    pub fn why_typed(&self, node: NodeId, ty: TypeId) -> (NodeId, Premises) {
+        let types = &self.library.grammar.signature.types;
+        let witnesses = &self.class(node).witnesses;
+        let alone = witnesses.iter().position(|&step| types.subsumes(ty, self.typing(step).1));
+        let needed = alone.map_or(&witnesses[..], |at| &witnesses[at..=at]);
+        (needed.first().map_or(node, |&step| self.typing(step).0), self.together(needed))
+    }
+
+    /// Steps that give types, and the equations that put them on one node.
+    fn together(&self, steps: &[StepId]) -> Premises {
+        let equal =
+            |pair: &[StepId]| Premise::Equal(self.typing(pair[0]).0, self.typing(pair[1]).0);
+        steps.iter().map(|&step| Premise::Step(step)).chain(steps.windows(2).map(equal)).collect()
+    }
+
+    /// As few of these steps as still have no type in common.
+    fn clashing(&self, mut steps: Vec<StepId>) -> Premises {
+        let types = &self.library.grammar.signature.types;
+        for spare in steps.clone() {
+            let mut rest = steps.iter().filter(|&&step| step != spare);
+            if rest
+                .try_fold(TypeId::TOP, |meet, &step| types.meet(meet, self.typing(step).1))
+                .is_none()
+            {
+                steps.retain(|&step| step != spare);
+            }
+        }
+        self.together(&steps)
+    }
+
+    pub fn typing(&self, step: StepId) -> (NodeId, TypeId) {
+        match self.steps[step as usize].claim {
+            Claim::Is(node, ty, _) => (node, ty),
+            _ => unreachable!("only a step that gives a type is a witness"),
+        }
+    }
+
+    pub fn delete_daughters(&mut self, mother: NodeId) {
+        let (deleted, class) = (&self.library.grammar.layout.exact.features, self.find(mother));
+        self.classes[class as usize].arcs.retain(|(feature, _)| !deleted.contains(feature.index()));
+    }
+}

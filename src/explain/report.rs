@@ -1,0 +1,242 @@
+//! What `why` finds, in plain names and numbers: text, JSON and pictures are all made from this.
+
+use serde::Serialize;
+
+use crate::source::{Span, Text};
+
+/// The answer for one sentence. Every `start` and `end` is a position in `words`.
+#[derive(Debug, Default, Serialize)]
+pub struct Report {
+    pub input: String,
+    /// `None` if they were not counted.
+    pub readings: Option<u128>,
+    /// Best first.
+    pub explanations: Vec<Explanation>,
+    pub words: Vec<String>,
+    pub outcome: Outcome,
+    /// What was asked for, if that is more than a reading: "`rule` over …", "reading with …".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aim: Option<String>,
+    /// With [`Outcome::Holds`], a tree that shows it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<Sketch>,
+    /// When nothing comes near: the fewest phrases that cover the words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pieces: Vec<Sketch>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ambiguity: Option<Ambiguity>,
+    /// The search ran out of budget, so a nearer analysis may exist.
+    pub out_of_budget: bool,
+    /// With [`Outcome::Limit`], the limit that was reached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    /// What was asked for exists.
+    Holds,
+    #[default]
+    Fails,
+    /// The explanations are the edges that negative constraints stopped, left to right.
+    Listed,
+    /// The sentence was given up.
+    Limit,
+}
+
+/// A tree that nearly was, and what would have to give way.
+#[derive(Clone, Debug, Serialize)]
+pub struct Explanation {
+    pub violations: Vec<Violation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tree: Option<Sketch>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Sketch {
+    /// Of the rule or the entry; empty for a literal or an unknown word.
+    pub name: Text,
+    pub start: usize,
+    pub end: usize,
+    /// The violations that come to light at this node, by position.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub breaks: Vec<usize>,
+    /// Whether this node's definition is among the sources.
+    pub is_involved: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub children: Vec<Sketch>,
+}
+
+impl Sketch {
+    /// Puts a violation at the lowest node that covers its words.
+    pub(super) fn mark(&mut self, start: usize, end: usize, violation: usize) {
+        match self.children.iter_mut().find(|child| child.start <= start && end <= child.end) {
+            Some(child) => child.mark(start, end, violation),
+            None => self.breaks.push(violation),
+        }
+    }
+}
+
+/// The words between two positions.
+pub fn phrase(words: &[String], start: usize, end: usize) -> String {
+    let within = words.get(start..end).unwrap_or_default().iter().filter(|word| !word.is_empty());
+    within.map(String::as_str).collect::<Vec<_>>().join(" ")
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Violation {
+    pub kind: Kind,
+    /// One clause, with names in backquotes.
+    pub message: String,
+    /// The node at which it comes to light.
+    pub node: Owner,
+    pub start: usize,
+    pub end: usize,
+    /// The path that the constraint is about, in the sign that carries it.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub path: String,
+    /// The values that clash, the constraint's first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub suggestions: Vec<String>,
+    /// The constraint, then each place that said something against it, then how they met.
+    pub sources: Vec<Source>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    NegatedType,
+    InhibitedFeature,
+    Disagreement,
+    Negation,
+    Implication,
+    TypeClash,
+    Cycle,
+    UnknownWord,
+}
+
+impl Kind {
+    /// Those in which the grammar says no in so many words, rather than by saying two things.
+    pub const NEGATIVE: [Self; 5] = [
+        Self::NegatedType,
+        Self::InhibitedFeature,
+        Self::Disagreement,
+        Self::Negation,
+        Self::Implication,
+    ];
+
+    pub fn is_negative(self) -> bool {
+        Self::NEGATIVE.contains(&self)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NegatedType => "negated type",
+            Self::InhibitedFeature => "inhibited feature",
+            Self::Disagreement => "disagreement",
+            Self::Negation => "negation",
+            Self::Implication => "implication",
+            Self::TypeClash => "type clash",
+            Self::Cycle => "cycle",
+            Self::UnknownWord => "unknown word",
+        }
+    }
+}
+
+/// A piece of the grammar's text.
+#[derive(Clone, Debug, Serialize)]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    /// In characters, counted from one.
+    pub column: usize,
+    pub text: String,
+    #[serde(skip)]
+    pub span: Span,
+}
+
+/// One statement of the grammar, and its part in a violation.
+#[derive(Clone, Debug, Serialize)]
+pub struct Source {
+    #[serde(flatten)]
+    pub place: Place,
+    pub role: Role,
+    /// What it contributes, to follow the name of its owner: "has `CASE nom`".
+    pub says: String,
+    /// The word, rule or root that brought it into the tree, and the words that this covers.
+    pub owner: Owner,
+    pub start: usize,
+    pub end: usize,
+    /// What it came through, if it is not in its owner's own text.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub via: Vec<Owner>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    /// What would have to give way.
+    Constraint,
+    /// A value that contradicts it.
+    Against,
+    /// A Horn clause that fired on the way. These stand in the order of their firing.
+    Clause,
+    /// What made a clause fire.
+    Trigger,
+    /// An equation that brought the values together.
+    Link,
+    /// What gave a node the type whose constraint is among the sources.
+    Typing,
+}
+
+/// A named part of the grammar.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Owner {
+    pub kind: OwnerKind,
+    pub name: Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum OwnerKind {
+    Word,
+    Rule,
+    Root,
+    Type,
+    Template,
+    Constraint,
+    Default,
+    /// It has no name.
+    HeadFeatureConvention,
+}
+
+/// What tells a sentence's readings apart.
+#[derive(Debug, Serialize)]
+pub struct Ambiguity {
+    /// How many readings were compared.
+    pub compared: usize,
+    pub differences: Vec<Difference>,
+}
+
+/// Nodes that the same readings have, and the others lack.
+#[derive(Debug, Serialize)]
+pub struct Difference {
+    /// Counted from one, in the order that `parse` lists them.
+    pub readings: Vec<usize>,
+    pub nodes: Vec<Constituent>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Constituent {
+    #[serde(flatten)]
+    pub owner: Owner,
+    pub file: String,
+    pub line: usize,
+    pub start: usize,
+    pub end: usize,
+    /// Where each daughter after the first begins.
+    pub splits: Vec<usize>,
+}

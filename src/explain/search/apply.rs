@@ -1,0 +1,205 @@
+//! Applies rules and roots as the parser does, but lets a few clashes through.
+
+use std::hash::BuildHasher;
+
+use bumpalo::Bump;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::edge::{Debt, Edge, Slip, Stage};
+use crate::grammar::{Compiled, RuleId, Vector};
+use crate::logic::{Description, build};
+use crate::structure::{Graph, Node};
+use crate::unify::{Checkpoint, Concession, Copier, Outcome, Restrictor, Unifier};
+
+/// One alternative of a rule on the heap, with the daughters found so far.
+struct Opened {
+    alternative: usize,
+    mother: Node,
+    next: Node,
+    end: Node,
+    clashes: usize,
+    debt: Debt,
+}
+
+pub struct Applier<'a, 'g> {
+    grammar: &'g Compiled,
+    arena: &'a Bump,
+    unifier: Unifier<'g>,
+    copier: Copier,
+    opened: Vec<Opened>,
+    checkpoint: Checkpoint,
+    /// The cells loaded and copied so far, which is a fair measure of time.
+    pub work: usize,
+}
+
+impl<'a, 'g> Applier<'a, 'g> {
+    pub fn new(grammar: &'g Compiled, arena: &'a Bump) -> Self {
+        let (copier, opened, checkpoint) = Default::default();
+        Self {
+            grammar,
+            arena,
+            unifier: Unifier::new(&grammar.signature),
+            copier,
+            opened,
+            checkpoint,
+            work: 0,
+        }
+    }
+
+    /// Puts a rule on the heap with what comes `before` its next daughter. False if that takes
+    /// more than `allowance` clashes.
+    pub fn open(&mut self, id: RuleId, before: Option<&Edge<'_>>, allowance: usize) -> bool {
+        let rule = self.grammar.rule(id);
+        self.unifier.clear();
+        self.opened.clear();
+        if let Some(&Edge { stage: Stage::Partial(slot), sign, .. }) = before {
+            let mother = self.load(sign);
+            let end = mother + (1 + rule.arity() - self.grammar.filter.slot(slot).1) as Node;
+            self.opened.push(Opened {
+                alternative: 0,
+                mother,
+                next: mother + 1,
+                end,
+                clashes: 0,
+                debt: Debt::default(),
+            });
+        } else {
+            let alternatives =
+                if rule.is_lexical { &rule.alternatives } else { rule.chart_alternatives() };
+            for (alternative, graph) in alternatives.iter().enumerate() {
+                let start = self.unifier.checkpoint();
+                let mother = self.load(graph.graph());
+                let debt = match before {
+                    Some(key) => self.fill(mother + 1, key.sign, allowance),
+                    None => Some((0, Debt::default())),
+                };
+                let Some((clashes, debt)) = debt else {
+                    self.unifier.rollback(start);
+                    continue;
+                };
+                let (next, end) =
+                    (mother + 1 + Node::from(before.is_some()), mother + 1 + rule.arity() as Node);
+                self.opened.push(Opened { alternative, mother, next, end, clashes, debt });
+            }
+        }
+        self.checkpoint = self.unifier.checkpoint();
+        !self.opened.is_empty()
+    }
+
+    /// What the open rule asks of its next daughter, and the least that it has conceded so far.
+    pub fn wanted(&self) -> (Vector, Debt) {
+        let daughters = self.opened.iter().map(|opened| (self.unifier.heap(), opened.next));
+        let least = self.opened.iter().map(|opened| &opened.debt).min_by_key(|debt| debt.weight());
+        (
+            self.grammar.quick_check.vector(&self.grammar.signature, daughters),
+            least.cloned().unwrap_or_default(),
+        )
+    }
+
+    /// Gives the open rule its next daughter, or none for a gap. The results have the mother and
+    /// the daughters still to be found as their roots; only those that are `wanted` are built.
+    pub fn extend(
+        &mut self,
+        id: RuleId,
+        daughter: Option<Graph<'_>>,
+        allowance: usize,
+        wanted: impl Fn(&Debt) -> bool,
+    ) -> SmallVec<[(Graph<'a>, Debt); 1]> {
+        let (rule, layout) = (self.grammar.rule(id), &self.grammar.layout);
+        let restrictor = if rule.is_lexical { &layout.exact } else { layout.chart_restrictor() };
+        let mut results = SmallVec::new();
+        for index in 0..self.opened.len() {
+            let Opened { alternative, mother, next, end, clashes, .. } = self.opened[index];
+            let filled = allowance.checked_sub(clashes).and_then(|left| match daughter {
+                Some(sign) => self.fill(next, sign, left),
+                None => Some((0, Debt::default())),
+            });
+            if let Some((_, debt)) = filled {
+                let mut debt = debt.with(&self.opened[index].debt);
+                if self.grammar.settings.cycles_fail
+                    && self.copier.find_cycle(&self.unifier, mother..end).is_some()
+                {
+                    debt.add(self.slip(Concession::Cycle));
+                }
+                if wanted(&debt) {
+                    if let Some(changes) = rule.changes.get(alternative) {
+                        changes.inherit(&mut self.unifier, mother, next);
+                    }
+                    let roots: SmallVec<[Node; 4]> =
+                        [mother].into_iter().chain(next + 1..end).collect();
+                    results.push((self.keep(&roots, restrictor), debt));
+                }
+            }
+            self.unifier.rollback(self.checkpoint);
+        }
+        results
+    }
+
+    /// What it takes for a sign to satisfy a root condition.
+    pub fn satisfy(&mut self, root: Graph<'_>, sign: Graph<'_>, allowance: usize) -> Option<Debt> {
+        self.unifier.clear();
+        let root = self.load(root);
+        let (_, mut debt) = self.fill(root, sign, allowance)?;
+        if self.grammar.settings.cycles_fail
+            && self.copier.find_cycle(&self.unifier, [root]).is_some()
+        {
+            debt.add(self.slip(Concession::Cycle));
+        }
+        Some(debt)
+    }
+
+    pub fn entry(&mut self, description: &Description) -> Option<Graph<'a>> {
+        self.unifier.clear();
+        let root = build(&mut self.unifier, description).ok()?.roots(1)[0];
+        Some(self.keep(&[root], &self.grammar.layout.exact))
+    }
+
+    /// A word's sign as the chart holds it.
+    pub fn restricted(&mut self, sign: Graph<'_>) -> Graph<'a> {
+        self.unifier.clear();
+        let root = self.load(sign);
+        self.keep(&[root], self.grammar.layout.chart_restrictor())
+    }
+
+    fn load(&mut self, graph: Graph<'_>) -> Node {
+        self.work += graph.0.len();
+        self.unifier.load(graph)
+    }
+
+    fn keep(&mut self, roots: &[Node], restrictor: &Restrictor) -> Graph<'a> {
+        let copy = self.copier.copy(&self.unifier, roots, restrictor);
+        self.work += 4 * copy.0.len();
+        Graph(self.arena.alloc_slice_copy(copy.0))
+    }
+
+    /// Unifies a sign into a node, and gives the number of clashes and what they come to.
+    fn fill(&mut self, node: Node, sign: Graph<'_>, allowance: usize) -> Option<(usize, Debt)> {
+        let sign = self.load(sign);
+        self.unifier.concessions.clear();
+        self.unifier.tolerance = self.unifier.clashes().len() + allowance;
+        let outcome: Outcome = self.unifier.unify(node, sign);
+        self.unifier.tolerance = 0;
+        outcome.ok()?;
+        let mut debt = Debt::default();
+        self.unifier.concessions.iter().for_each(|&concession| debt.add(self.slip(concession)));
+        Some((self.unifier.concessions.len(), debt))
+    }
+
+    fn slip(&self, concession: Concession) -> Slip {
+        let signature = &self.grammar.signature;
+        let is_plain = |ty| signature.is_atomic(signature.types.cover(ty));
+        let weight = match concession {
+            Concession::Negation(_) => Slip::NEGATION,
+            Concession::Inhibition(_) => Slip::INHIBITION,
+            Concession::Types(feature, types)
+                if types.into_iter().all(is_plain)
+                    && self.grammar.layout.category.last() != Some(&feature) =>
+            {
+                Slip::VALUE
+            }
+            Concession::Types(..) | Concession::Cycle => Slip::STRUCTURE,
+        };
+        Slip { key: FxBuildHasher.hash_one(concession), weight }
+    }
+}

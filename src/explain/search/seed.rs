@@ -1,0 +1,176 @@
+//! What a cell starts from: the parser's items, the entries that its word could be a form of, and
+//! a sign that fits anywhere for a word that the grammar does not know.
+
+use smallvec::smallvec;
+
+use super::cell::CellBuilder;
+use super::edge::{Debt, Edge, EdgeId, Stage, Way};
+use crate::chart::{Derivation, Kind};
+use crate::explain::library::Author;
+use crate::grammar::{Compiled, EntryId, RuleId, Vector};
+use crate::lexical::Lattice;
+use crate::lexical::spelling::lower_case;
+use crate::structure::Graph;
+
+/// The most spelling chains that are followed from one entry.
+const MAX_CHAINS: usize = 256;
+
+struct Stem {
+    span: (usize, usize),
+    entry: EntryId,
+    chains: Vec<Vec<RuleId>>,
+}
+
+/// The entries that the tokens could be forms of, were every lexical rule to apply.
+pub struct Stems {
+    stems: Vec<Stem>,
+    /// The spans that no word covers, though spelling leads to an entry.
+    stuck: Vec<(usize, usize)>,
+    /// The tokens that are taken to be any word at all.
+    pub unknown: Vec<usize>,
+}
+
+impl Stems {
+    pub fn new(grammar: &Compiled, lattice: &Lattice) -> Self {
+        let mut stems: Vec<Stem> = Vec::new();
+        let has_lexical_rules = grammar.rules.first().is_some_and(|rule| rule.is_lexical);
+        for token in lattice.tokens.iter().filter(|_| has_lexical_rules) {
+            let span = (token.start, token.end);
+            let form = if grammar.settings.words_ignore_case {
+                lower_case(&token.form).to_string()
+            } else {
+                token.form.clone()
+            };
+            let analyses =
+                grammar
+                    .speller
+                    .analyse(&form, &|stem| grammar.lexicon.has_word(stem), &|_, _| true);
+            let mut analyses = analyses.unwrap_or_default();
+            analyses.sort_by_key(|analysis| analysis.steps.len());
+            for analysis in analyses {
+                let chain: Vec<_> =
+                    analysis.steps.iter().map(|step| RuleId(step.rule as u32)).collect();
+                for entry in grammar
+                    .lexicon
+                    .ending_in(&analysis.stem)
+                    .filter(|&entry| grammar.lexicon[entry].words.len() == 1)
+                {
+                    match stems.iter_mut().find(|stem| (stem.span, stem.entry) == (span, entry)) {
+                        Some(stem)
+                            if stem.chains.len() >= MAX_CHAINS || stem.chains.contains(&chain) => {}
+                        Some(stem) => stem.chains.push(chain.clone()),
+                        None => stems.push(Stem { span, entry, chains: vec![chain.clone()] }),
+                    }
+                }
+            }
+        }
+        let span_of = |&token: &usize| (lattice.tokens[token].start, lattice.tokens[token].end);
+        let (stuck, unknown): (Vec<_>, _) = lattice
+            .unknown_tokens()
+            .into_iter()
+            .partition(|token| stems.iter().any(|stem| stem.span == span_of(token)));
+        Self { stems, stuck: stuck.iter().map(span_of).collect(), unknown }
+    }
+
+    /// Takes the words that no lexical rules could make for unknown ones. False if there are none.
+    pub fn give_up_on_stuck(&mut self, lattice: &Lattice) -> bool {
+        self.unknown = lattice.unknown_tokens();
+        !std::mem::take(&mut self.stuck).is_empty()
+    }
+
+    /// Whether a clash is sure to be needed outside a span, and cannot be one that is needed in it.
+    pub(super) fn owes_outside(&self, (start, end): (usize, usize)) -> bool {
+        !self.stuck.is_empty() && self.stuck.iter().all(|&(from, to)| to <= start || end <= from)
+    }
+}
+
+impl<'a> CellBuilder<'_, 'a, '_> {
+    pub(super) fn seed(&mut self) {
+        let ground = self.chart.ground;
+        self.seed_items();
+        for &token in &ground.stems.unknown {
+            if (ground.lattice.tokens[token].start, ground.lattice.tokens[token].end) == self.span {
+                self.add(Stage::Complete, Graph::TOP, Way::Token, Debt::default(), 0);
+            }
+        }
+        for stem in
+            ground.stems.stems.iter().filter(|stem| stem.span == self.span).collect::<Vec<_>>()
+        {
+            let (chains, _) =
+                self.chart.chains.insert_full(stem.chains.iter().map(Vec::as_slice).collect());
+            for description in self.chart.library.descriptions(Author::Entry(stem.entry)).iter() {
+                if let Some(sign) = self.chart.applier.entry(description) {
+                    self.add(
+                        Stage::Lexeme(chains),
+                        sign,
+                        Way::Entry(stem.entry),
+                        Debt::default(),
+                        0,
+                    );
+                }
+            }
+        }
+    }
+
+    /// The forest's phrases may cross brackets, so with brackets all but words and gaps are built anew.
+    fn seed_items(&mut self) {
+        let (ground, (start, end)) = (self.chart.ground, self.span);
+        let is_known = self.chart.brackets().is_empty();
+        let is_word = |derivation: &&Derivation| !matches!(derivation, Derivation::Rule { .. });
+        let mut seeds = Vec::new();
+        let first = self.chart.edges.len();
+        let mut next: EdgeId = first;
+        for &(id, item) in ground.items.get(&self.span).into_iter().flatten() {
+            let mut derivations = item.derivations.iter();
+            let derivation = if is_known || start == end {
+                derivations.next()
+            } else {
+                derivations.find(is_word)
+            };
+            if let Some(&derivation) = derivation {
+                self.chart.known.insert(id, next);
+                next += item.signs.len();
+                seeds.push((item, derivation));
+            }
+        }
+        let grammar = self.chart.library.grammar;
+        for (item, derivation) in seeds {
+            let edge_of = |part: Option<_>| self.chart.known.get(&part?).copied();
+            let (way, stage) = match derivation {
+                Derivation::Word(word) => (Way::Word(word), Stage::Complete),
+                Derivation::Literal(literal) => (Way::Token, Stage::Literal(literal)),
+                Derivation::Rule { rule, before, last } => (
+                    Way::Rule {
+                        rule,
+                        before: edge_of(before),
+                        last: edge_of(last),
+                        conceded: Debt::default(),
+                    },
+                    if let Kind::Partial(slot) = item.kind {
+                        Stage::Partial(slot)
+                    } else {
+                        Stage::Complete
+                    },
+                ),
+            };
+            for &sign in item.signs {
+                let vector = match stage {
+                    Stage::Complete => grammar.quick_check.vector(&grammar.signature, [(sign, 0)]),
+                    _ => Vector::default(),
+                };
+                let (width, debt, ways) = (end - start, Debt::default(), smallvec![way.clone()]);
+                self.chart.edges.push(Edge {
+                    stage,
+                    width,
+                    sign,
+                    vector,
+                    debt,
+                    is_known,
+                    depth: 0,
+                    ways,
+                });
+            }
+        }
+        (first..next).for_each(|edge| self.enter(edge));
+    }
+}

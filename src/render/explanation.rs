@@ -1,0 +1,263 @@
+//! What `why` has found, as text for a person.
+
+use super::explanation_source::{Excerpts, named, prose};
+use super::explanation_tree::Outline;
+use super::style::{Palette, Style, counted, one_of};
+use crate::explain::report::{
+    Ambiguity, Constituent, Explanation, Outcome, OwnerKind, Report, Sketch, Violation, phrase,
+};
+use crate::source::Sources;
+
+/// The most differences between readings that are shown, and the most nodes for each.
+const MAX_DIFFERENCES: usize = 12;
+const MAX_NODES: usize = 3;
+
+pub fn report_text(report: &Report, sources: &Sources, palette: Palette) -> String {
+    let mut page = Page { report, sources, palette, lines: Vec::new() };
+    match report.outcome {
+        Outcome::Limit => page.limit(),
+        Outcome::Holds => page.success(),
+        Outcome::Fails => page.failure(),
+        Outcome::Listed => page.list(),
+    }
+    if report.out_of_budget {
+        let note = "The search ran out of budget and may have missed something; `--effort 10` looks further.";
+        page.lines.extend([String::new(), prose(palette, Style::Faint, note)]);
+    }
+    page.lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+}
+
+struct Page<'p> {
+    report: &'p Report,
+    sources: &'p Sources,
+    palette: Palette,
+    lines: Vec<String>,
+}
+
+impl Page<'_> {
+    fn heading(&mut self, style: Style, verdict: &str, rest: &str) {
+        let sentence = self.palette.paint(Style::Strong, format!("\"{}\"", self.report.input));
+        self.lines.push(format!("{sentence} {}{rest}", prose(self.palette, style, verdict)));
+    }
+
+    fn paragraph(&mut self, indent: usize, lines: impl IntoIterator<Item = String>) {
+        let lines: Vec<_> = lines.into_iter().map(|line| format!("{:indent$}{line}", "")).collect();
+        if !lines.is_empty() {
+            self.lines.push(String::new());
+            self.lines.extend(lines);
+        }
+    }
+
+    fn words(&self, start: usize, end: usize) -> String {
+        self.palette.paint(Style::Word, format!("\"{}\"", phrase(&self.report.words, start, end)))
+    }
+
+    fn outline(&self, tree: &Sketch, violations: usize) -> Vec<String> {
+        Outline { words: &self.report.words, palette: self.palette, is_numbered: violations > 1 }
+            .draw(tree)
+    }
+
+    fn limit(&mut self) {
+        let message = self.report.message.as_deref().unwrap_or_default();
+        self.heading(Style::Bad, &format!("was given up: {message}."), "");
+    }
+
+    fn success(&mut self) {
+        let readings = counted(self.report.readings.unwrap_or_default(), "reading");
+        match &self.report.aim {
+            Some(aim) if aim.starts_with('`') => {
+                self.heading(Style::Good, &format!("does have {aim}."), "")
+            }
+            Some(aim) => self.heading(Style::Good, &format!("does have a {aim}."), ""),
+            None => self.heading(Style::Good, &format!("parses, with {readings}."), ""),
+        }
+        match (&self.report.ambiguity, &self.report.witness) {
+            (Some(ambiguity), _) => self.differences(ambiguity),
+            (None, Some(tree)) => self.paragraph(3, self.outline(tree, 0)),
+            (None, None) => {}
+        }
+    }
+
+    fn differences(&mut self, ambiguity: &Ambiguity) {
+        let is_sample = self.report.readings.is_some_and(|all| all > ambiguity.compared as u128);
+        let which =
+            if is_sample { format!("the first {}", ambiguity.compared) } else { "them".into() };
+        self.lines[0] += &format!(" What tells {which} apart:");
+        for difference in ambiguity.differences.iter().take(MAX_DIFFERENCES) {
+            let noun = if difference.readings.len() == 1 { "reading" } else { "readings" };
+            let mut lines =
+                vec![self.palette.paint(
+                    Style::Strong,
+                    format!("only in {noun} {}", runs(&difference.readings)),
+                )];
+            // What is smallest is the choice; the larger nodes follow from it.
+            let mut nodes: Vec<_> = difference.nodes.iter().collect();
+            nodes.sort_by_key(|node| (node.start == node.end, node.end - node.start));
+            lines.extend(
+                nodes.iter().take(MAX_NODES).map(|node| format!("  {}", self.constituent(node))),
+            );
+            lines.extend(self.more(nodes.len(), MAX_NODES, "node").map(|more| format!("  {more}")));
+            self.paragraph(3, lines);
+        }
+        self.paragraph(3, self.more(ambiguity.differences.len(), MAX_DIFFERENCES, "difference"));
+    }
+
+    fn more(&self, count: usize, shown: usize, noun: &str) -> Option<String> {
+        (count > shown).then(|| {
+            self.palette.paint(
+                Style::Faint,
+                format!("and {}", counted(count - shown, &format!("more {noun}"))),
+            )
+        })
+    }
+
+    fn constituent(&self, node: &Constituent) -> String {
+        let vertices = [&[node.start], &node.splits[..], &[node.end]].concat();
+        let parts: Vec<_> = vertices.windows(2).map(|pair| self.words(pair[0], pair[1])).collect();
+        let place = self.palette.paint(Style::Faint, format!("{}:{}", node.file, node.line));
+        format!(
+            "{}  {}  {place}",
+            self.palette.paint(Style::Label, &node.owner.name),
+            parts.join(" + ")
+        )
+    }
+
+    fn failure(&mut self) {
+        let Report { explanations, pieces, aim, .. } = self.report;
+        let verdict = format!("has no {}.", aim.as_deref().unwrap_or("reading"));
+        let is_analysed = explanations.first().is_some_and(|first| first.tree.is_some());
+        let lead = match explanations.len() {
+            0 => " Nothing comes near.",
+            _ if !is_analysed => "",
+            1 => " What comes nearest:",
+            _ => " What comes nearest, best first:",
+        };
+        self.heading(Style::Bad, &verdict, lead);
+        for (explanation, number) in explanations.iter().zip(1..) {
+            self.explanation(explanation, number);
+        }
+        if !pieces.is_empty() {
+            self.paragraph(0, ["The largest pieces that parse:".to_owned()]);
+            let lines = pieces.iter().map(|piece| {
+                let name = if piece.name.is_empty() { "(no phrase)" } else { &piece.name };
+                let span = self.palette.paint(
+                    Style::Faint,
+                    format!("{:<5}", format!("{}:{}", piece.start, piece.end)),
+                );
+                format!(
+                    "{span}  {}  {}",
+                    self.palette.paint(Style::Label, name),
+                    self.words(piece.start, piece.end)
+                )
+            });
+            self.paragraph(3, lines.collect::<Vec<_>>());
+        }
+        let can_say_no = self
+            .sources
+            .files()
+            .iter()
+            .any(|file| file.path.extension().is_some_and(|it| it == "gsy"));
+        if can_say_no && aim.is_none() {
+            let hint = "`--negations` lists each negative constraint that stopped an edge.";
+            self.paragraph(0, [prose(self.palette, Style::Faint, hint)]);
+        }
+    }
+
+    fn explanation(&mut self, explanation: &Explanation, number: usize) {
+        let (violations, count) = (&explanation.violations, explanation.violations.len());
+        let number = self.palette.paint(Style::Strong, format!("{number}."));
+        match &violations[..] {
+            [only] => self.paragraph(0, [format!("{number} {}", self.title(only))]),
+            _ => self.paragraph(0, [format!("{number} {count} things would have to give way")]),
+        }
+        if let Some(tree) = &explanation.tree {
+            self.paragraph(3, self.outline(tree, count));
+        }
+        for (violation, position) in violations.iter().zip(1..) {
+            if count > 1 {
+                self.paragraph(
+                    3,
+                    [format!(
+                        "{} {}",
+                        self.palette.paint(Style::Bad, format!("✗{position}")),
+                        self.title(violation)
+                    )],
+                );
+            }
+            if !violation.suggestions.is_empty() {
+                self.paragraph(
+                    3,
+                    [prose(
+                        self.palette,
+                        Style::Plain,
+                        &format!("Did you mean {}?", one_of(&violation.suggestions)),
+                    )],
+                );
+            }
+            let excerpts = Excerpts {
+                sources: self.sources,
+                words: &self.report.words,
+                palette: self.palette,
+            };
+            self.paragraph(3, excerpts.of(&violation.sources));
+        }
+    }
+
+    fn title(&self, violation: &Violation) -> String {
+        format!(
+            "{}: {}",
+            self.palette.paint(Style::Bad, violation.kind.name()),
+            prose(self.palette, Style::Strong, &violation.message)
+        )
+    }
+
+    fn list(&mut self) {
+        let explanations = &self.report.explanations;
+        let readings = match self.report.readings.unwrap_or_default() {
+            0 => "no reading".into(),
+            count => counted(count, "reading"),
+        };
+        let stopped = match explanations.len() {
+            0 => "No edge to list.".into(),
+            count => format!("Negative constraints stopped {}:", counted(count, "edge")),
+        };
+        self.heading(Style::Plain, &format!("has {readings}. {stopped}"), "");
+        for explanation in explanations {
+            let Some(first) = explanation.violations.first() else { continue };
+            let (start, end) = explanation
+                .tree
+                .as_ref()
+                .map_or((first.start, first.end), |tree| (tree.start, tree.end));
+            let name = explanation.tree.as_ref().map_or(&first.node.name, |tree| &tree.name);
+            let root = if first.node.kind == OwnerKind::Root { "root " } else { "" };
+            let span = self.palette.paint(Style::Faint, format!("{start}:{end}"));
+            let mut lines = vec![format!(
+                "{span}  {root}{}  {}",
+                self.palette.paint(Style::Label, name),
+                self.words(start, end)
+            )];
+            for violation in &explanation.violations {
+                let Some(source) = violation.sources.first() else { continue };
+                let place = self
+                    .palette
+                    .paint(Style::Faint, format!("{}:{}", source.place.file, source.place.line));
+                let owner = named(source.via.last().unwrap_or(&source.owner));
+                lines.push(format!("     {}", self.title(violation)));
+                lines.push(format!(
+                    "     {place}  {}",
+                    prose(self.palette, Style::Plain, &format!("in {owner}"))
+                ));
+            }
+            self.paragraph(0, lines);
+        }
+    }
+}
+
+/// `1-3, 7`.
+fn runs(numbers: &[usize]) -> String {
+    let run = |run: &[usize]| match run {
+        [first, _, .., last] => format!("{first}-{last}"),
+        _ => run.iter().map(usize::to_string).collect::<Vec<_>>().join(", "),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,179 @@
+//! The lines of a grammar that have a part in a violation, quoted and marked.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{Palette, Style};
+use crate::explain::report::{Owner, OwnerKind, Role, Source, phrase};
+use crate::source::Sources;
+
+/// A longer line is cut down to what surrounds its marks.
+const MAX_WIDTH: usize = 92;
+/// The most lines that are quoted for one role.
+const MAX_QUOTED: usize = 4;
+/// The most equations and types that are named.
+const MAX_NAMED: usize = 6;
+
+pub struct Excerpts<'e> {
+    pub sources: &'e Sources,
+    pub words: &'e [String],
+    pub palette: Palette,
+}
+
+/// Text in which what stands in backquotes is code, and keeps them only where there is no colour.
+pub fn prose(palette: Palette, style: Style, text: &str) -> String {
+    if !palette.has_colour {
+        return palette.paint(style, text);
+    }
+    let styles = [style, Style::Tag].into_iter().cycle();
+    text.split('`').zip(styles).map(|(piece, style)| palette.paint(style, piece)).collect()
+}
+
+/// "the rule `x`".
+pub fn named(owner: &Owner) -> String {
+    let noun = match owner.kind {
+        OwnerKind::HeadFeatureConvention => return "the Head Feature Convention".into(),
+        OwnerKind::Word => "word",
+        OwnerKind::Rule => "rule",
+        OwnerKind::Root => "root",
+        OwnerKind::Type => "type",
+        OwnerKind::Template => "template",
+        OwnerKind::Constraint => "constraint",
+        OwnerKind::Default => "default",
+    };
+    format!("the {noun} `{}`", owner.name)
+}
+
+impl Excerpts<'_> {
+    pub fn of(&self, sources: &[Source]) -> Vec<String> {
+        let mut groups = IndexMap::<_, Vec<&Source>>::new();
+        for source in sources.iter().filter(|source| source.role <= Role::Trigger) {
+            let Source { role, place, start, end, owner, .. } = source;
+            groups
+                .entry((*role, &place.file, place.line, start, end, &owner.name))
+                .or_default()
+                .push(source);
+        }
+        let (groups, mut lines) = (Vec::from_iter(groups.into_values()), Vec::new());
+        let mut left_out = Vec::new();
+        for same_role in groups.chunk_by(|a, b| a[0].role == b[0].role) {
+            // A chain of clauses is shown whole.
+            let shown = if same_role[0][0].role == Role::Clause { usize::MAX } else { MAX_QUOTED };
+            same_role.iter().take(shown).for_each(|group| lines.extend(self.excerpt(group)));
+            left_out.extend(same_role.iter().skip(shown).map(|group| group[0]));
+        }
+        lines.extend(self.mentions("Also:", left_out.into_iter()));
+        lines.extend(
+            self.mentions("They meet through:", sources.iter().filter(|it| it.role == Role::Link)),
+        );
+        lines
+    }
+
+    fn excerpt(&self, group: &[&Source]) -> Vec<String> {
+        let first = group[0];
+        let lead = match first.role {
+            Role::Against => "but ",
+            Role::Clause => "on the way, ",
+            Role::Trigger => "since ",
+            _ => "",
+        };
+        let mut says: Vec<_> = group.iter().map(|source| source.says.as_str()).collect();
+        says.dedup();
+        let says = says.join(" and ").replace(" and has ", " and ");
+        let mut lines = vec![prose(
+            self.palette,
+            Style::Plain,
+            &format!("{lead}{} {says}", self.subject(first)),
+        )];
+        let bar = self.palette.paint(Style::Faint, "  │ ");
+        let via = first.via.iter().map(|via| format!(", in {}", named(via))).collect::<String>();
+        let place = format!("  ┌ {}:{}{via}", first.place.file, first.place.line);
+        lines.push(prose(self.palette, Style::Faint, &place));
+        lines.extend(self.quote(group).into_iter().flatten().map(|line| format!("{bar}{line}")));
+        lines
+    }
+
+    fn subject(&self, source: &Source) -> String {
+        let text = phrase(self.words, source.start, source.end);
+        match source.owner.kind {
+            OwnerKind::Word if text.eq_ignore_ascii_case(&source.owner.name) => {
+                format!("\"{text}\"")
+            }
+            OwnerKind::Word => format!("\"{text}\" (`{}`)", source.owner.name),
+            _ => named(&source.owner),
+        }
+    }
+
+    /// The line on which the sources start, and a line of marks under them.
+    fn quote(&self, group: &[&Source]) -> Option<[String; 2]> {
+        let file = self.sources.file_of(group[0].place.span)?;
+        let marked: Vec<Range<usize>> =
+            group.iter().map(|source| file.range(source.place.span)).collect();
+        let at = marked.iter().map(|range| range.start).min()?;
+        let start = file.text[..at].rfind('\n').map_or(0, |end| end + 1);
+        let line = file.text[start..].lines().next()?.trim_end();
+        let letters = line.char_indices().skip_while(|(_, letter)| letter.is_whitespace());
+        let mut letters: Vec<(char, bool)> = letters
+            .map(|(offset, letter)| {
+                (
+                    if letter == '\t' { ' ' } else { letter },
+                    marked.iter().any(|it| it.contains(&(start + offset))),
+                )
+            })
+            .collect();
+        if letters.len() > MAX_WIDTH {
+            let first = letters.iter().position(|&(_, is_marked)| is_marked).unwrap_or(0);
+            let from = first.saturating_sub(MAX_WIDTH / 3).min(letters.len() - MAX_WIDTH);
+            if from + MAX_WIDTH < letters.len() {
+                letters.splice(from + MAX_WIDTH.., [('…', false)]);
+            }
+            letters.splice(..from, (from > 0).then_some(('…', false)));
+        }
+        let (style, stroke) = if group[0].role == Role::Constraint {
+            (Style::Bad, "^")
+        } else {
+            (Style::Warning, "-")
+        };
+        let [mut text, mut marks] = [String::new(), String::new()];
+        for run in letters.chunk_by(|a, b| a.1 == b.1) {
+            let piece: String = run.iter().map(|(letter, _)| letter).collect();
+            let (style, stroke) = if run[0].1 { (style, stroke) } else { (Style::Plain, " ") };
+            marks += &self.palette.paint(style, stroke.repeat(piece.width()));
+            text += &self.palette.paint(style, piece);
+        }
+        Some([text, marks])
+    }
+
+    /// One line for each of the first few places.
+    fn mentions<'s>(
+        &self,
+        heading: &str,
+        sources: impl Iterator<Item = &'s Source>,
+    ) -> Vec<String> {
+        let mut places = IndexMap::new();
+        for source in sources {
+            let owner = match source.via.last() {
+                Some(via) if via.kind == OwnerKind::HeadFeatureConvention => {
+                    format!("{} in `{}`", named(via), source.owner.name)
+                }
+                via => named(via.unwrap_or(&source.owner)),
+            };
+            places.entry(owner).or_insert(&source.place);
+        }
+        let line = |(owner, place): (&String, &&crate::explain::report::Place)| {
+            format!("  {owner}, {}:{}", place.file, place.line)
+        };
+        let mut lines: Vec<_> = places.iter().take(MAX_NAMED).map(line).collect();
+        lines.extend((places.len() > MAX_NAMED).then(|| {
+            format!("  and {} more, which `--format json` lists", places.len() - MAX_NAMED)
+        }));
+        match &mut lines[..] {
+            [] => {}
+            [only] => *only = format!("{} {}", heading.trim_end_matches(':'), only.trim_start()),
+            _ => lines.insert(0, heading.into()),
+        }
+        lines.iter().map(|line| prose(self.palette, Style::Faint, line)).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! The tree that nearly was, as an outline in which what has no part in the failure is folded.
+
+use super::style::{Palette, Style};
+use crate::explain::report::{Sketch, phrase};
+
+/// A longer chain of rules over the same words takes a line for each.
+const MAX_CHAIN_WIDTH: usize = 60;
+
+pub struct Outline<'o> {
+    pub words: &'o [String],
+    pub palette: Palette,
+    /// Whether each break has its violation's number.
+    pub is_numbered: bool,
+}
+
+impl Outline<'_> {
+    pub fn draw(&self, tree: &Sketch) -> Vec<String> {
+        let mut lines = Vec::new();
+        self.branch(tree, ["", ""].map(String::from), matters(tree), &mut lines);
+        lines
+    }
+
+    /// `margins` stand before the node's own line, and before those under it.
+    fn branch(
+        &self,
+        mut node: &Sketch,
+        margins: [String; 2],
+        may_fold: bool,
+        lines: &mut Vec<String>,
+    ) {
+        let is_folded = |node: &Sketch| may_fold && !matters(node);
+        let (mut names, mut width) = (Vec::new(), 0);
+        loop {
+            names.extend(
+                (!node.name.is_empty()).then(|| self.palette.paint(Style::Label, &node.name)),
+            );
+            width += node.name.chars().count() + 3;
+            match &node.children[..] {
+                [only]
+                    if !is_folded(node)
+                        && node.breaks.is_empty()
+                        && only.breaks.is_empty()
+                        && width < MAX_CHAIN_WIDTH =>
+                {
+                    node = only
+                }
+                _ => break,
+            }
+        }
+        let is_leaf = node.children.is_empty() || is_folded(node);
+        let text = phrase(self.words, node.start, node.end);
+        if node.children.is_empty() && node.name == text {
+            names.pop();
+        }
+        let mut parts = Vec::from_iter(
+            (!names.is_empty()).then(|| names.join(&self.palette.paint(Style::Faint, " › "))),
+        );
+        if is_leaf && node.start == node.end {
+            parts.push(self.palette.paint(Style::Faint, "(no words)"));
+        } else if is_leaf {
+            parts.push(self.palette.paint(Style::Word, format!("\"{text}\"")));
+        }
+        let mark = |violation: &usize| {
+            if self.is_numbered { format!("✗{}", violation + 1) } else { "✗".into() }
+        };
+        parts.extend(
+            node.breaks.iter().map(|violation| self.palette.paint(Style::Bad, mark(violation))),
+        );
+        let [own, below] = margins;
+        lines.push(self.palette.paint(Style::Faint, own) + &parts.join("  "));
+        for (position, child) in node.children.iter().enumerate().filter(|_| !is_leaf) {
+            let strokes = if position + 1 == node.children.len() {
+                ["└─ ", "   "]
+            } else {
+                ["├─ ", "│  "]
+            };
+            self.branch(child, strokes.map(|stroke| format!("{below}{stroke}")), may_fold, lines);
+        }
+    }
+}
+
+fn matters(node: &Sketch) -> bool {
+    node.is_involved || !node.breaks.is_empty() || node.children.iter().any(matters)
+}
