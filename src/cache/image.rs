@@ -5,6 +5,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use memmap2::Mmap;
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::EXTENSION;
@@ -13,6 +14,7 @@ use crate::mapped;
 
 /// Small enough to stay in the processor's cache between being read and being hashed.
 const BUFFER_SIZE: usize = 128 << 10;
+const MAX_FILTERED_RULES: usize = 1_000;
 const DIGEST_SIZE: u64 = size_of::<u128>() as u64;
 
 /// `None` unless the file is whole and has this key.
@@ -49,7 +51,7 @@ pub fn write(path: &Path, key: u128, grammar: &mut Compiled) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     // With this ending, what a killed process leaves behind is evicted in its turn.
     let draft = tempfile::Builder::new().suffix(&format!(".{EXTENSION}")).tempfile_in(folder)?;
-    grammar.signature.store_constraints();
+    prepare(grammar);
     let hashing = Hashing { hasher: Xxh3::new(), inner: draft };
     let mut writer = BufWriter::with_capacity(BUFFER_SIZE, hashing);
     postcard::to_io(grammar, &mut writer).map_err(io::Error::other)?;
@@ -58,6 +60,15 @@ pub fn write(path: &Path, key: u128, grammar: &mut Compiled) -> io::Result<()> {
     draft.write_all(&hasher.digest128().to_le_bytes())?;
     draft.persist(path)?;
     Ok(())
+}
+
+fn prepare(grammar: &mut Compiled) {
+    // Otherwise every run would work out the same rows of the rule filter. Its size is quadratic.
+    if grammar.rules.len() <= MAX_FILTERED_RULES {
+        let rules: Vec<_> = grammar.rule_ids().collect();
+        rules.into_par_iter().for_each(|rule| _ = grammar.fed_by(rule));
+    }
+    grammar.signature.store_constraints();
 }
 
 struct Hashing<W> {

@@ -28,10 +28,22 @@ pub struct Candidates {
     pub phrasal: Vec<SlotId>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(from = "Option<Candidates>", into = "Option<Candidates>")]
 struct Row {
-    #[serde(skip)]
     candidates: OnceLock<Candidates>,
+}
+
+impl From<Option<Candidates>> for Row {
+    fn from(candidates: Option<Candidates>) -> Self {
+        Self { candidates: candidates.map(OnceLock::from).unwrap_or_default() }
+    }
+}
+
+impl From<Row> for Option<Candidates> {
+    fn from(row: Row) -> Self {
+        row.candidates.into_inner()
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]

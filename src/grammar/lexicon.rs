@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 
 use super::DefinitionId;
 use crate::source::Text;
+use crate::structure::LazyList;
 use crate::syntax::ast::UnknownWords;
-use crate::types::{Rows, TypeId};
+use crate::types::{Rows, TextSet, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct EntryId(pub u32);
@@ -36,9 +37,9 @@ pub struct Entry {
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Lexicon {
-    entries: Vec<Entry>,
+    entries: LazyList<Entry>,
     /// Every word of a listed entry, and every literal daughter.
-    words: IndexSet<Text, FxBuildHasher>,
+    words: TextSet,
     /// By word: the entries that end in it.
     ending_in: Rows<u32>,
     unlisted: Vec<EntryId>,
@@ -46,7 +47,7 @@ pub struct Lexicon {
 
 impl Lexicon {
     pub fn new<'a>(entries: Vec<Entry>, literals: impl Iterator<Item = &'a Text>) -> Self {
-        let mut words: IndexSet<Text, FxBuildHasher> = literals.cloned().collect();
+        let mut words: IndexSet<&str, FxBuildHasher> = literals.map(Text::as_str).collect();
         let (mut ending_in, mut unlisted) = (Vec::new(), Vec::new());
         for (entry, id) in entries.iter().zip(0..) {
             if entry.kind != EntryKind::Listed {
@@ -54,29 +55,35 @@ impl Lexicon {
                 continue;
             }
             let positions: SmallVec<[usize; 4]> =
-                entry.words.iter().map(|word| words.insert_full(word.clone()).0).collect();
+                entry.words.iter().map(|word| words.insert_full(word).0).collect();
             ending_in.resize(words.len(), Vec::new());
             positions.last().into_iter().for_each(|&last| ending_in[last].push(id));
         }
         ending_in.resize(words.len(), Vec::new());
-        Self { entries, words, ending_in: ending_in.into_iter().collect(), unlisted }
+        let words = TextSet::new(&Vec::from_iter(words));
+        Self {
+            entries: LazyList::Whole(entries),
+            words,
+            ending_in: ending_in.into_iter().collect(),
+            unlisted,
+        }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (EntryId, &Entry)> {
-        self.entries.iter().enumerate().map(|(id, entry)| (EntryId(id as u32), entry))
+        (0..self.entries.count() as u32).map(|id| (EntryId(id), &self[EntryId(id)]))
     }
 
     pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.words.iter().map(Text::as_str)
+        self.words.iter()
     }
 
     pub fn has_word(&self, word: &str) -> bool {
-        self.words.contains(word)
+        self.words.find(word).is_some()
     }
 
     pub fn ending_in(&self, word: &str) -> impl Iterator<Item = EntryId> {
         self.words
-            .get_index_of(word)
+            .find(word)
             .into_iter()
             .flat_map(|word| self.ending_in.row(word))
             .map(|&id| EntryId(id))
@@ -92,6 +99,6 @@ impl Index<EntryId> for Lexicon {
     type Output = Entry;
 
     fn index(&self, id: EntryId) -> &Entry {
-        &self.entries[id.0 as usize]
+        self.entries.get(id.0)
     }
 }

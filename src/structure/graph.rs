@@ -138,6 +138,8 @@ impl Hash for Graph<'_> {
     }
 }
 
+type CellNumbers = (Feature, TypeId, i32, u32);
+
 /// A graph that owns its cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GraphBuf(Box<[Cell]>);
@@ -146,6 +148,17 @@ impl GraphBuf {
     /// One node that says only its type.
     pub fn of_type(ty: TypeId) -> Self {
         Self(Box::new([Cell::leaf(Feature(1), ty)]))
+    }
+
+    /// The cells as small numbers, which a variable-length encoding stores in a third of the space.
+    pub fn to_numbers(&self) -> Vec<CellNumbers> {
+        self.0.iter().map(|cell| (cell.feature, cell.ty, cell.link as i32, cell.meta)).collect()
+    }
+
+    pub fn from_numbers(numbers: Vec<CellNumbers>) -> Self {
+        let cell =
+            |(feature, ty, link, meta): CellNumbers| Cell { feature, ty, link: link as u32, meta };
+        Self(numbers.into_iter().map(cell).collect())
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Self {

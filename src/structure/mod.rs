@@ -10,4 +10,4 @@ pub use cell::{Cell, Feature, Node};
 pub use clause::{Condition, Literal, StoredClause};
 pub use graph::{Graph, GraphBuf};
 pub use signature::{FeatureInfo, Signature};
-pub use store::Store;
+pub use store::{LazyList, Store};

@@ -152,14 +152,15 @@ impl Signature {
         named: TypeId,
         slot: &'a OnceLock<GraphBuf>,
     ) -> Option<&'a GraphBuf> {
-        let graph = self.stored_constraints.get::<Option<GraphBuf>>(named.0)??;
-        Some(slot.get_or_init(|| graph))
+        let numbers = self.stored_constraints.get::<Option<_>>(named.0)??;
+        Some(slot.get_or_init(|| GraphBuf::from_numbers(numbers)))
     }
 
     /// Moves all the constraints into the store, which is the form that can be serialised.
     pub fn store_constraints(&mut self) {
         for constraint in &mut self.constraints {
-            self.stored_constraints.push(&constraint.graph.take());
+            let graph = constraint.graph.take();
+            self.stored_constraints.push(&graph.as_ref().map(GraphBuf::to_numbers));
         }
     }
 

@@ -8,6 +8,7 @@ mod numbering;
 mod rows;
 mod set;
 mod strings;
+mod text_set;
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,7 @@ pub use numbering::Lineage;
 pub use rows::Rows;
 pub use set::TypeSet;
 pub use strings::{LocalStrings, Strings};
+pub use text_set::TextSet;
 
 /// A named type, a set of types that has no name, or one string.
 ///

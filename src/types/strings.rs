@@ -4,9 +4,9 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::TypeId;
+use super::{TextSet, TypeId};
 use crate::source::Text;
 
 const FIRST_LOCAL: u32 = TypeId::FIRST_STRING + (1 << 30);
@@ -28,7 +28,7 @@ impl TypeId {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default)]
 struct Table(RwLock<IndexSet<Text, FxBuildHasher>>);
 
 impl Table {
@@ -53,21 +53,48 @@ impl Table {
     }
 }
 
-/// The strings of a grammar.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Strings(Table);
+/// The strings of a grammar: those read from the cache, and then those added since.
+#[derive(Debug, Default)]
+pub struct Strings {
+    stored: TextSet,
+    added: Table,
+}
 
 impl Strings {
     pub fn find(&self, text: &str) -> Option<TypeId> {
-        self.0.find(text, TypeId::FIRST_STRING)
+        let stored =
+            self.stored.find(text).map(|index| TypeId(TypeId::FIRST_STRING + index as u32));
+        stored.or_else(|| self.added.find(text, self.first_added()))
     }
 
     pub fn intern(&self, text: &str) -> TypeId {
-        self.find(text).unwrap_or_else(|| self.0.add(text, TypeId::FIRST_STRING))
+        self.find(text).unwrap_or_else(|| self.added.add(text, self.first_added()))
     }
 
     pub fn text(&self, string: TypeId) -> Text {
-        self.0.text(string, TypeId::FIRST_STRING)
+        if string.0 < self.first_added() {
+            self.stored.get(string.string_index()).into()
+        } else {
+            self.added.text(string, self.first_added())
+        }
+    }
+
+    fn first_added(&self) -> u32 {
+        TypeId::FIRST_STRING + self.stored.count() as u32
+    }
+}
+
+impl Serialize for Strings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let added = self.added.read();
+        let all: Vec<&str> = self.stored.iter().chain(added.iter().map(Text::as_str)).collect();
+        TextSet::new(&all).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Strings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        TextSet::deserialize(deserializer).map(|stored| Self { stored, added: Table::default() })
     }
 }
 
