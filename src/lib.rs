@@ -8,7 +8,10 @@ pub mod cli;
 mod compile;
 mod corpus;
 mod explain;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod grammar;
+mod lambda;
 mod lexical;
 mod limits;
 mod lint;

@@ -8,8 +8,8 @@ use crate::lexical::WordCache;
 use crate::lexical::token::Token;
 use crate::render::names::Names;
 use crate::render::udf;
-use crate::semantics::HeapSign;
 use crate::semantics::mrs::Mrs;
+use crate::semantics::{HeapSign, computed_value};
 use crate::source::Text;
 use crate::types::TypeId;
 
@@ -102,6 +102,19 @@ impl Reading<'_> {
     /// What the grammar's ranking model gives it; zero without one.
     pub fn score(&self) -> f64 {
         self.tree.score
+    }
+
+    /// Its meaning as a reduced lambda term, if the grammar gives it one: in NLTK's grammars, the
+    /// value of `SEM`. It is printed as NLTK prints it. The error says why it could not be reduced.
+    pub fn term(&self) -> Option<Result<String, String>> {
+        let Parse { grammar, cache, .. } = self.parse;
+        let Compiled { signature, layout, .. } = grammar;
+        if layout.term.is_empty() {
+            return None;
+        }
+        let path: Vec<_> = layout.term.iter().map(|&it| signature.feature_name(it)).collect();
+        let mut sign = HeapSign::new(signature, &cache.strings, self.tree.signs[0].graph());
+        computed_value(&mut sign, &path).map_err(|error| error.to_string()).transpose()
     }
 
     /// Its meaning in SimpleMRS, if the grammar gives it one.

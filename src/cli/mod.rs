@@ -5,6 +5,7 @@
 mod arguments;
 mod batch;
 mod check;
+mod convert;
 mod eval;
 mod failure;
 mod input;
@@ -53,6 +54,7 @@ enum Command {
     Test(test::Args),
     Check(check::Args),
     Show(show::Args),
+    Convert(convert::Args),
 }
 
 impl Command {
@@ -61,6 +63,7 @@ impl Command {
             Self::Parse(args) => parse::run(args, common),
             Self::Why(args) => why::run(args, common),
             Self::Batch(args) => batch::run(args, common),
+            Self::Convert(args) => convert::run(args, common),
             Self::Eval(args) => eval::run(args, common),
             Self::Test(args) => test::run(args, common),
             Self::Check(args) => check::run(args, common),

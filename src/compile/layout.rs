@@ -45,6 +45,7 @@ impl Compiler<'_, '_> {
                 .all(|name| signature.find_feature(&name.text).is_some());
         Layout {
             category: if has_category { self.path(&settings.category_path) } else { Vec::new() },
+            term: self.path(&settings.term_path),
             orthography: self.path(&settings.orth_path),
             list: signature
                 .find_feature("FIRST")

@@ -26,6 +26,11 @@ pub struct Analysis {
     pub score: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mrs: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub term: Option<String>,
+    /// Why there is no `term`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -51,10 +56,15 @@ impl<'a> Record<'a> {
         parse: &'a Parse<'_>,
         unknown: Vec<UnknownWord<'a>>,
     ) -> Self {
-        let results = parse.readings().map(|reading| Analysis {
-            derivation: reading.derivation(),
-            score: reading.score(),
-            mrs: reading.mrs(),
+        let results = parse.readings().map(|reading| {
+            let term = reading.term().transpose();
+            Analysis {
+                derivation: reading.derivation(),
+                score: reading.score(),
+                mrs: reading.mrs(),
+                message: term.as_ref().err().cloned(),
+                term: term.unwrap_or_default(),
+            }
         });
         Self {
             id,

@@ -10,6 +10,7 @@ use crate::unify::Restrictor;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Layout {
     pub category: Vec<Feature>,
+    pub term: Vec<Feature>,
     pub orthography: Vec<Feature>,
     /// `FIRST` and `REST`, if the grammar has lists.
     pub list: Option<[Feature; 2]>,

@@ -53,6 +53,10 @@ impl ReadingView<'_> {
             });
             parts.push(Vec::from_iter(matrices).join("or\n"));
         }
+        if let Some(term) = reading.term() {
+            let term = term.unwrap_or_else(|cause| format!("no term: {cause}"));
+            parts.push(self.palette.paint(Style::Plain, term) + "\n");
+        }
         if self.mrs {
             let mrs = reading.meaning().map_or("no MRS".into(), |mrs| format!("{mrs:#}"));
             parts.push(self.palette.paint(Style::Plain, mrs) + "\n");

@@ -1,5 +1,6 @@
-//! Minimal Recursion Semantics: reading it off a sign, and printing it.
+//! The meaning of a sign: Minimal Recursion Semantics, or NLTK's lambda terms.
 
+mod computed;
 mod extract;
 mod heap;
 pub mod mrs;
@@ -9,5 +10,6 @@ mod simple;
 mod tests;
 mod vpm;
 
+pub use computed::computed_value;
 pub use extract::Semantics;
 pub use heap::HeapSign;

@@ -42,6 +42,7 @@ const MEANINGS: &[(&str, Meaning)] = &[
     ("label-path", FeaturePath(|s| &mut s.label_path)),
     ("recursive-label-path-in-sign", FeaturePath(|s| &mut s.gap_path_in_sign)),
     ("recursive-label-path-in-label", FeaturePath(|s| &mut s.gap_path_in_label)),
+    ("term-path", FeaturePath(|s| &mut s.term_path)),
     ("orth-path", FeaturePath(|s| &mut s.orth_path)),
     ("ortho-max-rules", Action(ortho_max_rules)),
     ("deleted-daughters", Names(|s| &mut s.deleted_daughters)),

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod build;
+pub mod computed;
 mod configure;
 mod errors;
 mod files;
@@ -19,3 +20,4 @@ mod tests;
 
 pub use gsy::{Query, parse_query, quote_name, quote_string};
 pub use loader::{load, load_embedded};
+pub use nltk::{is_python_literal, to_gsy, unquote_atom};

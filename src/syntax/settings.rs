@@ -33,6 +33,8 @@ pub struct Settings {
     /// For labels such as `S/NP`: where a sign has its gap, and the part of a label that it matches.
     pub gap_path_in_sign: Path,
     pub gap_path_in_label: Path,
+    /// Where a sign keeps a lambda term, or another value that NLTK would compute.
+    pub term_path: Path,
     pub orth_path: Path,
     pub ortho_max_rules: usize,
     pub deleted_daughters: Vec<Name>,
@@ -132,6 +134,7 @@ impl Default for Settings {
             label_path: Vec::new(),
             gap_path_in_sign: Vec::new(),
             gap_path_in_label: Vec::new(),
+            term_path: Vec::new(),
             orth_path: Vec::new(),
             ortho_max_rules: 7,
             deleted_daughters: Vec::new(),

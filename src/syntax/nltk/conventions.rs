@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::duplicates::Production;
 use super::structure::{feature, string};
-use super::{FALSE, LIST_MEMBER, SLASH, TRUE};
+use super::{FALSE, LIST_FEATURES, LIST_MEMBER, SLASH, TRUE};
+use crate::source::Span;
 use crate::syntax::ast::{Daughter, Expr, ExprKind, Item};
 
 /// Where a grammar calls on these conventions.
@@ -13,6 +14,13 @@ pub struct Usage<'a> {
     pub slashes: bool,
     /// A slash can turn up on the value of a feature, and not only on a whole nonterminal.
     pub inner_slashes: bool,
+    pub lists: bool,
+    /// Some feature has the name of one of [`LIST_FEATURES`].
+    pub list_features: bool,
+    /// A place where the feature for meanings is used.
+    pub semantics: Option<Span>,
+    /// The features that are given a value with variables inside, or a set.
+    pub computed: FxHashSet<&'a str>,
     boolean_features: FxHashSet<&'a str>,
     /// The features that are given 0 or 1.
     numeric_features: FxHashSet<&'a str>,
@@ -43,14 +51,23 @@ impl<'a> Usage<'a> {
         self.first_uses.clear();
     }
 
-    /// Writes the conventions into the grammar, only where they can make a difference.
-    pub fn spell_out(mut self, start: &mut Expr, productions: &mut [Production]) {
-        let mut pending: Vec<&str> = self.boolean_features.iter().copied().collect();
+    /// The features at which a value can turn up that has yet to be worked out.
+    pub fn computed_features(&self) -> FxHashSet<&'a str> {
+        self.with_linked(&self.computed)
+    }
+
+    fn with_linked(&self, features: &FxHashSet<&'a str>) -> FxHashSet<&'a str> {
+        let (mut all, mut pending) = (features.clone(), Vec::from_iter(features.iter().copied()));
         while let Some(feature) = pending.pop() {
-            let linked = self.links.remove(feature).unwrap_or_default();
-            pending.extend(linked.into_iter().filter(|other| self.boolean_features.insert(other)));
+            let linked = self.links.get(feature).into_iter().flatten();
+            pending.extend(linked.filter(|other| all.insert(other)));
         }
-        let mixed = &self.numeric_features & &self.boolean_features;
+        all
+    }
+
+    /// Writes the conventions into the grammar, only where they can make a difference.
+    pub fn spell_out(self, start: &mut Expr, productions: &mut [Production]) {
+        let mixed = &self.numeric_features & &self.with_linked(&self.boolean_features);
         let signs = productions.iter_mut().flat_map(|Production { mother, daughters, .. }| {
             let daughters = daughters.iter_mut().filter_map(|daughter| match daughter {
                 Daughter::Sign { expr, .. } => Some(expr),
@@ -64,6 +81,9 @@ impl<'a> Usage<'a> {
             }
             if !mixed.is_empty() {
                 make_boolean(sign, LIST_MEMBER, &mixed);
+            }
+            if self.lists && self.list_features {
+                set_list_features_apart(sign);
             }
         }
     }
@@ -86,6 +106,26 @@ fn deny_slash(structure: &mut Expr, throughout: bool) {
             }
             if !has_slash {
                 items.push(feature(SLASH, structure.span, string(FALSE, structure.span)));
+            }
+        }
+        _ => {}
+    }
+}
+
+/// To NLTK, `FIRST` is a feature like any other. Here it becomes `*FIRST*`.
+fn set_list_features_apart(value: &mut Expr) {
+    match &mut value.kind {
+        ExprKind::And(members) | ExprKind::List(members, _) => {
+            members.iter_mut().for_each(set_list_features_apart);
+        }
+        ExprKind::Matrix(items) => {
+            for item in items {
+                if let Item::Value(path, Some(value)) = item {
+                    if LIST_FEATURES.contains(&path[0].text.as_str()) {
+                        path[0].text = format!("*{}*", path[0].text).into();
+                    }
+                    set_list_features_apart(value);
+                }
             }
         }
         _ => {}

@@ -51,7 +51,7 @@ impl PartialEq for Production {
 
 impl Eq for Production {}
 
-fn entries(items: &[Item]) -> impl Iterator<Item = (&str, &Expr)> {
+pub fn entries(items: &[Item]) -> impl Iterator<Item = (&str, &Expr)> {
     items.iter().filter_map(|item| match item {
         Item::Value(path, Some(value)) => Some((path[0].text.as_str(), value)),
         _ => None,

@@ -3,13 +3,19 @@
 //! A nonterminal becomes a matrix with its category under `*type*`, every atom a string, and every
 //! variable a tag. Where NLTK's own reader takes a line, this one takes it the same way.
 
+mod atoms;
+mod comparisons;
 mod conventions;
+mod convert;
 mod duplicates;
 mod productions;
 mod scanner;
 mod structure;
 #[cfg(test)]
 mod tests;
+
+pub use atoms::{is_python_literal, unquote_atom};
+pub use convert::to_gsy;
 
 use self::duplicates::Production;
 use self::productions::Grammar;
@@ -22,9 +28,13 @@ use super::loader::Loader;
 use crate::source::{Diagnostic, Span, Text};
 
 const CATEGORY: &str = "*type*";
+/// The feature that holds a meaning, by NLTK's convention.
+const SEMANTICS: &str = "SEM";
 const SLASH: &str = "*slash*";
 /// Stands for a feature where a value is a member of a list.
 const LIST_MEMBER: &str = "";
+/// The features of the built-in list types.
+const LIST_FEATURES: [&str; 4] = ["FIRST", "REST", "LIST", "LAST"];
 const TRUE: &str = "+";
 const FALSE: &str = "-";
 
@@ -48,12 +58,17 @@ fn read(loader: &mut Loader<'_>, file: FileId, has_features: bool) {
         return;
     };
     let mut start = start.unwrap_or_else(|| first.mother.clone());
+    if let Some(warning) = comparisons::first(&start, &productions, &usage.computed_features()) {
+        loader.diagnostics.push(warning);
+    }
+    let term_path = usage.semantics.map(|span| Name { text: SEMANTICS.into(), span });
     usage.spell_out(&mut start, &mut productions);
     duplicates::remove(&mut productions);
 
     let definitions = &mut loader.definitions;
     definitions.settings.free_features = true;
     definitions.settings.category_path = vec![Name { text: CATEGORY.into(), span: Span::NONE }];
+    definitions.settings.term_path = term_path.into_iter().collect();
     let root = InstanceDef { name: category(&start), doc: None, role: Role::Root, body: start };
     definitions.instances.push(root);
     for production in productions {

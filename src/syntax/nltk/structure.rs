@@ -2,13 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::atoms::{atom, quoted};
 use super::conventions::Usage;
 use super::scanner::{Scanner, is_word};
-use super::{CATEGORY, FALSE, LIST_MEMBER, SLASH, TRUE};
+use super::{CATEGORY, FALSE, LIST_FEATURES, LIST_MEMBER, SEMANTICS, SLASH, TRUE};
+use crate::lambda::{Term, TermError};
 use crate::limits::NESTING_DEPTH;
 use crate::source::{Diagnostic, Span, Text};
 use crate::syntax::ast::{Expr, ExprKind, Item, ListEnd, Name};
 use crate::syntax::build::{and, extend_list, too_deep};
+use crate::syntax::computed::{ARGUMENTS, Sequence, TERM};
 
 pub fn string(text: impl Into<Text>, span: Span) -> Expr {
     Expr { kind: ExprKind::String(text.into()), span }
@@ -122,6 +125,10 @@ impl<'r, 'a> StructureReader<'r, 'a> {
                 format!("`{name}` is no special feature: only `*type*` and `*slash*` are");
             return Err(Diagnostic::error(span, message));
         }
+        self.usage.list_features |= LIST_FEATURES.contains(&name);
+        if name == SEMANTICS {
+            self.usage.semantics = Some(span);
+        }
         self.scanner.skip_space();
         let value = if let Some(sign) = sign {
             self.usage.note_atom(name, sign);
@@ -174,6 +181,7 @@ impl<'r, 'a> StructureReader<'r, 'a> {
             return Err(Diagnostic::error(self.scanner.expected("").span, message));
         }
         self.scanner.eat("[");
+        self.usage.lists = true;
         let mut members = Vec::new();
         while !self.at_close(!members.is_empty())? {
             let member =
@@ -193,7 +201,7 @@ impl<'r, 'a> StructureReader<'r, 'a> {
             ("" | "u" | "U" | "r" | "R", b'"' | b'\'') if !is_named => {
                 ExprKind::String(quoted(&mut ahead, word.eq_ignore_ascii_case("r"))?)
             }
-            _ if is_named || word.is_empty() => return Err(self.not_a_value()),
+            _ if is_named || word.is_empty() => return self.computed(feature),
             _ => match word.strip_prefix('?') {
                 Some(variable) => {
                     self.usage.note_variable(feature, variable);
@@ -210,27 +218,96 @@ impl<'r, 'a> StructureReader<'r, 'a> {
         Ok(Expr { kind, span: ahead.span_from(start) })
     }
 
-    fn not_a_value(&self) -> Diagnostic {
-        let error = self.scanner.expected("a value");
-        let unsupported = match self.scanner.peek() {
-            b'<' => "lambda terms",
-            b'{' => "sets",
-            b'(' => "concatenations and tuples",
-            _ => return error,
+    /// A lambda term, a tuple or a set.
+    fn computed(&mut self, name: &'a str) -> Result<Expr, Diagnostic> {
+        let start = self.scanner.position;
+        let (text, arguments) = match self.scanner.peek() {
+            b'<' => self.term()?,
+            b'(' => self.sequence(")")?,
+            b'{' => self.sequence("}")?,
+            _ => return Err(self.scanner.expected("a value")),
         };
-        Diagnostic::error(error.span, format!("{unsupported} are not supported as values"))
+        let span = self.scanner.span_from(start);
+        if !arguments.is_empty() {
+            self.usage.computed.insert(name);
+        }
+        let is_closed = arguments.is_empty() && Sequence::with_mark(&text).is_none();
+        self.usage.lists |= !is_closed;
+        let mut items = vec![feature(TERM, span, string(text, span))];
+        let arguments = Expr { kind: ExprKind::List(arguments, ListEnd::Closed), span };
+        items.extend((!is_closed).then(|| feature(ARGUMENTS, span, arguments)));
+        Ok(Expr { kind: ExprKind::Matrix(items), span })
+    }
+
+    /// A term ends at the first `>` that is no arrow's.
+    fn term(&mut self) -> Result<(Text, Vec<Expr>), Diagnostic> {
+        let (opening, start) = (*self.scanner, self.scanner.position);
+        let rest = &self.scanner.rest()[1..];
+        let mut ends = rest.match_indices(['>', '\n']).map(|(at, _)| at);
+        let end = ends.find(|&at| !(rest[..at].ends_with('-') && rest[at..].starts_with('>')));
+        let Some(written) = end.filter(|&at| rest[at..].starts_with('>')).map(|at| &rest[..at])
+        else {
+            return Err(Diagnostic::error(
+                opening.expected("").span,
+                "this term has no closing `>`",
+            ));
+        };
+        self.scanner.position += written.len() + 2;
+        let span = self.scanner.span_from(start);
+        let text = old_application(written).unwrap_or_else(|| written.into());
+        let term = Term::read(&text).map_err(|error| {
+            let place = if let TermError::Syntax(_, place) = error { place as u32 } else { 0 };
+            Diagnostic::error(Span { start: span.start + 1 + place, ..span }, error.to_string())
+        })?;
+        let variable = |name: Text| Expr { kind: ExprKind::Tag(name[1..].into()), span };
+        let variables =
+            term.placeholders().into_iter().map(variable).try_fold(Vec::new(), extend_list)?;
+        // Equal terms should have equal text, but NLTK's way of printing does not always read back.
+        let printed = term.to_string();
+        let text =
+            if Term::read(&printed).is_ok_and(|again| again == term) { printed } else { text };
+        Ok((text.into(), variables))
+    }
+
+    fn sequence(&mut self, close: &str) -> Result<(Text, Vec<Expr>), Diagnostic> {
+        let start = self.scanner.position;
+        let (mut kind, mut members) =
+            (Sequence { is_set: close == "}", is_joined: false }, Vec::new());
+        self.scanner.position += 1;
+        self.depth += 1;
+        if self.depth > NESTING_DEPTH {
+            return Err(too_deep(self.scanner.span_from(start)));
+        }
+        self.scanner.skip_space();
+        let mut can_go_on = !self.scanner.eat("/");
+        self.scanner.skip_space();
+        while !self.scanner.eat(close) {
+            if !can_go_on {
+                let separators = if members.is_empty() { "" } else { "`,`, `+` or " };
+                return Err(self.scanner.expected(&format!("{separators}`{close}`")));
+            }
+            members = extend_list(members, self.value(LIST_MEMBER)?)?;
+            self.scanner.skip_space();
+            let is_plus = self.scanner.eat("+");
+            kind.is_joined |= is_plus;
+            can_go_on = is_plus || self.scanner.eat(",");
+            self.scanner.skip_space();
+        }
+        self.depth -= 1;
+        Ok((kind.mark().into(), members))
     }
 }
 
-fn atom(word: &str) -> Text {
-    match word {
-        "True" => TRUE.into(),
-        "False" => FALSE.into(),
-        _ if word.len() > 1 && word.starts_with(['0', '-']) => {
-            word.parse::<i128>().map_or(word.into(), |number| number.to_string().into())
-        }
-        _ => word.into(),
-    }
+/// NLTK still reads `app(?f, ?x)` as `?f(?x)`.
+fn old_application(term: &str) -> Option<String> {
+    let (function, argument) = term.strip_prefix("app(")?.strip_suffix(')')?.split_once(',')?;
+    let (function, argument) = (function.trim_end(), argument.trim_start());
+    let is_variable = |name: &str| {
+        name.len() > 1
+            && name.starts_with('?')
+            && name[1..].bytes().all(|it| it.is_ascii_lowercase())
+    };
+    (is_variable(function) && is_variable(argument)).then(|| format!("{function}({argument})"))
 }
 
 /// The digits of `(1)`, if that comes next.
@@ -258,51 +335,6 @@ fn feature_name<'a>(scanner: &mut Scanner<'a>) -> &'a str {
         !c.is_whitespace()
             && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
     })
-}
-
-/// A Python string. It keeps quotes if it would otherwise pass for a number, a truth value or `None`.
-fn quoted(scanner: &mut Scanner<'_>, is_raw: bool) -> Result<Text, Diagnostic> {
-    let (start, quote) = (scanner.position, char::from(scanner.peek()));
-    scanner.position += 1;
-    let mut text = String::new();
-    loop {
-        text.push_str(scanner.take_while(|c| c != quote && c != '\\' && c != '\n'));
-        if scanner.peek() == b'\n' {
-            let span = scanner.span_from(start);
-            return Err(Diagnostic::error(span, "this string has no closing quote"));
-        } else if scanner.eat("\\") {
-            escape(scanner, is_raw, &mut text);
-        } else {
-            scanner.position += 1;
-            break;
-        }
-    }
-    let is_ambiguous = [TRUE, FALSE, "None"].contains(&&*text) || text.parse::<i128>().is_ok();
-    Ok(if is_ambiguous { format!("'{text}'").into() } else { text.into() })
-}
-
-/// Adds what the text after a backslash stands for.
-fn escape(scanner: &mut Scanner<'_>, is_raw: bool, text: &mut String) {
-    let rest = scanner.rest();
-    let code = |digits: usize| {
-        let number = u32::from_str_radix(rest.get(1..=digits)?, 16).ok()?;
-        Some((char::from_u32(number)?, digits + 1))
-    };
-    let meaning = match scanner.peek() {
-        byte @ (b'\\' | b'\'' | b'"') => Some((char::from(byte), 1)),
-        b'n' => Some(('\n', 1)),
-        b't' => Some(('\t', 1)),
-        b'x' => code(2),
-        b'u' => code(4),
-        b'U' => code(8),
-        _ => None,
-    };
-    let length = meaning.map_or(0, |(_, length)| length);
-    match meaning {
-        Some((c, _)) if !is_raw => text.push(c),
-        _ => text.extend(["\\", &rest[..length]]),
-    }
-    scanner.position += length;
 }
 
 fn check_distinct(items: &[Item]) -> Result<(), Diagnostic> {

@@ -13,6 +13,10 @@ fn start(structure: &str) -> String {
     lines("g.fcfg", &format!("{structure} -> 'w'")).remove(0)
 }
 
+fn word(structure: &str) -> String {
+    lines("g.fcfg", &format!("%start X\n{structure} -> 'w'"))[1].replace(" Given([w])", "")
+}
+
 #[test]
 fn plain_grammars_have_alternatives_gaps_and_words() {
     let text = "# Birds.\nNP -> 'wren' | \"blue\" 'tit' |\n% start S\nS -> NP 'is' \\\n  VP/NP<1>\nNP -> 'wren'";
@@ -36,6 +40,31 @@ fn values_take_every_form() {
     );
     assert_eq!(start("X[A=3, B='3', C='+']"), "[T X, A 3, B '3', C '+']");
     assert_eq!(start("?c[A=b]"), "[T #c, A b]");
+}
+
+#[test]
+fn computed_values_keep_their_variables() {
+    assert_eq!(
+        word("X[A=<?f(rex, ?x) and ?f>, B=<app(?f, ?x)>, C=<rex>]"),
+        "[T X, A [*term* (?f(rex,?x) & ?f), *args* <#f, #x>], \
+         B [*term* ?f(?x), *args* <#f, #x>], C [*term* rex]]"
+    );
+    assert_eq!(
+        word("X[A=(?a + b), B={/}, C=(1)]"),
+        "[T X, A [*term* (+), *args* <#a, b>], B [*term* {,}, *args* <>], C [*term* (,), *args* <1>]]"
+    );
+}
+
+#[test]
+fn testing_a_computed_value_is_warned_of() {
+    let warnings = |daughters: &str| {
+        let text = format!(
+            "%start S\nA[F=<?f(?x)>] -> B[F=?f] B[F=?x]\nA[G=?g] -> A[F=?g]\nS -> {daughters}"
+        );
+        try_read(&[("g.fcfg", &text)]).messages.len()
+    };
+    let daughters = ["A[G=<rex>]", "A[F=?x] A[F=?x]", "A[F=?x] A[F=?y, H=<rex>]"];
+    assert_eq!(daughters.map(warnings), [1, 1, 0]);
 }
 
 #[test]
@@ -81,9 +110,9 @@ fn repeated_productions_count_once() {
 fn each_bad_line_gets_its_own_error() {
     let deep = format!("A{} ->", "[F=".repeat(100_000));
     let text = [
-        r"A[S=<\x.f(x)>] -> B",
-        "A[S=(?a + ?b)] -> B",
-        "A[S={a}] -> B",
+        r"A[S=<\x.bark(x>] -> B",
+        "A[S=(?a ?b)] -> B",
+        "A[S=<a -> b] -> B",
         "A B",
         "A -> 'open",
         "A[F=a, F=b] -> B",
@@ -95,9 +124,9 @@ fn each_bad_line_gets_its_own_error() {
     assert_eq!(
         try_read(&[("g.fcfg", &text.join("\n"))]).messages,
         [
-            "g.fcfg:1: error: lambda terms are not supported as values",
-            "g.fcfg:2: error: concatenations and tuples are not supported as values",
-            "g.fcfg:3: error: sets are not supported as values",
+            "g.fcfg:1: error: expected `)`, but the term ends here",
+            "g.fcfg:2: error: expected `,`, `+` or `)`, found `?`",
+            "g.fcfg:3: error: this term has no closing `>`",
             "g.fcfg:4: error: expected `->`, found `B`",
             "g.fcfg:5: error: this word has no closing quote",
             "g.fcfg:6: error: `F` is given twice in one structure",

@@ -1,0 +1,172 @@
+//! Reads a term, with the precedences that NLTK gives its operators.
+
+use super::{Form, LAMBDA, Term, TermError, variable_letter};
+use crate::limits::NESTING_DEPTH;
+
+/// Each before those that start it.
+const SYMBOLS: [&str; 17] =
+    ["<->", "<=>", "->", "=>", "==", "!=", "=", "!", "-", "&", "^", "|", "\\", ".", ",", "(", ")"];
+
+/// How far an operand reaches, tightest first. It takes in only the operators that are tighter.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Reach {
+    Lambda,
+    Negation,
+    Argument,
+    Equality,
+    Quantifier,
+    And,
+    Or,
+    Implies,
+    Iff,
+    Whole,
+}
+
+fn infix(token: &str) -> Option<(&'static str, Reach)> {
+    Some(match token {
+        "=" | "==" | "!=" => ("=", Reach::Equality),
+        "&" | "^" | "and" => ("&", Reach::And),
+        "|" | "or" => ("|", Reach::Or),
+        "->" | "=>" | "implies" => ("->", Reach::Implies),
+        "<->" | "<=>" | "iff" => ("<->", Reach::Iff),
+        _ => return None,
+    })
+}
+
+fn binder(token: &str) -> Option<(&'static str, Reach)> {
+    Some(match token {
+        LAMBDA => (LAMBDA, Reach::Lambda),
+        "exists" | "exist" | "some" => ("exists ", Reach::Quantifier),
+        "all" | "forall" => ("all ", Reach::Quantifier),
+        "iota" => ("iota ", Reach::Quantifier),
+        _ => return None,
+    })
+}
+
+fn is_name(token: &str) -> bool {
+    !matches!(token, "" | "not")
+        && !SYMBOLS.contains(&token)
+        && infix(token).is_none()
+        && binder(token).is_none()
+}
+
+impl Term {
+    pub fn read(text: &str) -> Result<Self, TermError> {
+        let mut reader = Reader { text, rest: text.trim_start(), depth: 0 };
+        let term = reader.term(Reach::Whole)?;
+        if reader.rest.is_empty() { Ok(term) } else { Err(reader.expected("the end of the term")) }
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    rest: &'a str,
+    depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Empty at the end.
+    fn peek(&self) -> &'a str {
+        let rest = self.rest;
+        let symbol_at = |at: usize| SYMBOLS.into_iter().find(|it| rest[at..].starts_with(it));
+        let ends_name = |&(at, c): &(usize, char)| c.is_whitespace() || symbol_at(at).is_some();
+        let name = || &rest[..rest.char_indices().find(ends_name).map_or(rest.len(), |(at, _)| at)];
+        symbol_at(0).unwrap_or_else(name)
+    }
+
+    fn take(&mut self) -> &'a str {
+        let token = self.peek();
+        self.rest = self.rest[token.len()..].trim_start();
+        token
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        self.peek() == token && !self.take().is_empty()
+    }
+
+    fn fault(&self, message: String) -> TermError {
+        TermError::Syntax(message, self.text.len() - self.rest.len())
+    }
+
+    fn expected(&self, wanted: &str) -> TermError {
+        self.fault(match self.peek() {
+            "" => format!("expected {wanted}, but the term ends here"),
+            found => format!("expected {wanted}, found `{found}`"),
+        })
+    }
+
+    fn close(&mut self, term: Term) -> Result<Term, TermError> {
+        if self.eat(")") { Ok(term) } else { Err(self.expected("`)`")) }
+    }
+
+    fn term(&mut self, reach: Reach) -> Result<Term, TermError> {
+        self.depth += 1;
+        if self.depth > NESTING_DEPTH {
+            return Err(self.fault(format!("a term can nest at most {NESTING_DEPTH} levels deep")));
+        }
+        let mut term = self.operand()?;
+        loop {
+            if self.peek() == "(" && reach >= Reach::Argument {
+                term = self.arguments(term)?;
+            } else if let Some((operator, own)) = infix(self.peek()).filter(|it| it.1 < reach) {
+                let is_negated = self.take() == "!=";
+                term = Term::new(Form::Join(operator, term, self.term(own)?))?;
+                if is_negated {
+                    term = Term::new(Form::Not(term))?;
+                }
+            } else {
+                self.depth -= 1;
+                return Ok(term);
+            }
+        }
+    }
+
+    fn operand(&mut self) -> Result<Term, TermError> {
+        if self.eat("(") {
+            let inner = self.term(Reach::Whole)?;
+            self.close(inner)
+        } else if self.eat("-") || self.eat("!") || self.eat("not") {
+            Term::new(Form::Not(self.term(Reach::Negation)?))
+        } else if let Some((binder, reach)) = binder(self.peek()) {
+            self.take();
+            self.binding(binder, reach)
+        } else if is_name(self.peek()) {
+            let name = Term::name(self.take());
+            if self.peek() == "(" { self.arguments(name) } else { Ok(name) }
+        } else {
+            Err(self.expected("a term"))
+        }
+    }
+
+    fn binding(&mut self, binder: &'static str, reach: Reach) -> Result<Term, TermError> {
+        let mut variables = Vec::new();
+        while variables.is_empty() || is_name(self.peek()) {
+            if variable_letter(self.peek()).is_none() {
+                return Err(self.expected("a variable, which is one letter and any digits"));
+            }
+            variables.push(self.take());
+        }
+        self.eat(".");
+        let bind = |body, variable: &str| Term::new(Form::Bind(binder, variable.into(), body));
+        variables.into_iter().rev().try_fold(self.term(reach)?, bind)
+    }
+
+    fn arguments(&mut self, mut function: Term) -> Result<Term, TermError> {
+        let takes_arguments = match &*function.form {
+            Form::Name(name) => variable_letter(name).is_none_or(|it| it.is_ascii_uppercase()),
+            form => matches!(form, Form::Apply(..) | Form::Bind(LAMBDA, ..)),
+        };
+        if !takes_arguments {
+            return Err(
+                self.fault(format!("`{function}` is no function, so it takes no arguments"))
+            );
+        }
+        self.take();
+        loop {
+            function = Term::new(Form::Apply(function, self.term(Reach::Argument)?))?;
+            if !self.eat(",") {
+                return self.close(function);
+            }
+        }
+    }
+}
