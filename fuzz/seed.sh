@@ -1,0 +1,35 @@
+#!/bin/sh
+# Fills fuzz/corpus with a first input or more for each target, cut from the project's grammars.
+set -eu
+cd "$(dirname "$0")"
+grammars=../grammars
+tdl=$grammars/tdl
+
+# seed TARGET: keeps standard input as one seed.
+seed() {
+    mkdir -p "corpus/$1"
+    cat >"corpus/$1/draft"
+    mv "corpus/$1/draft" "corpus/$1/seed-$(cksum <"corpus/$1/draft" | cut -d' ' -f1)"
+}
+
+# seed_lines TARGET: keeps each line of standard input as a seed.
+seed_lines() {
+    while IFS= read -r line; do printf '%s' "$line" | seed "$1"; done
+}
+
+find $grammars -name '*.gsy' | while read -r file; do head -c 6000 "$file" | seed gsy; done
+for file in "$grammars"/nltk/*cfg; do seed nltk <"$file"; done
+grep -rhoE --include='*.gsy' '\[[^][]*\]' $grammars | sort -u | head -n 60 |
+    sed 'p; s/.*/& ? ~&/p; s/ ? / but /p; s/.*/satisfiable(& | <#x . #x>)/' | seed_lines query
+
+for file in types lexicon inflection; do seed tdl <$tdl/$file.tdl; done
+seed config <$tdl/ace/config.tdl
+seed irregulars <$tdl/irregs.tab
+seed vpm <$tdl/semi.vpm
+seed repp <$tdl/tokens.rpp
+printf ':[ ]+\n=[0-9]+\n#1\n!(\\w)([,.])\t\\1 \\2\n#\n>1\n' | seed repp
+printf '(\\w+)(?=s\\b)|[[:upper:]]{2,3}?\\1\nThe herons waited.' | seed pattern
+printf '(1) [1 (1) ^ subject-head personal-lex past-tense] 0.5\n(2) [1 (0) personal-lex "she"] -1\n' |
+    seed mem
+printf '(1, 0, 1, <0:3>, 1, "she" "She", 0, "null", "PRP" 0.9) (2, 1, 2, 1, "flew", 0, "null")' |
+    seed yy

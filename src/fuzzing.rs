@@ -1,0 +1,158 @@
+//! What the targets in `fuzz/` do with their bytes: one function for each reader. Whatever is read
+//! without an error is also compiled and used.
+
+use std::hint::black_box;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use crate::lexical::yy::read_yy;
+use crate::pattern::Pattern;
+use crate::source::{Notation, decode_grammar};
+use crate::{Grammar, Options, Parser, syntax};
+
+macro_rules! tdl_files {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../grammars/tdl/", $name)))),*] };
+}
+
+const CONFIG: &str = "ace/config.tdl";
+const TDL: [(&str, &str); 9] = tdl_files!(
+    "ace/config.tdl",
+    "english.tdl",
+    "types.tdl",
+    "lexicon.tdl",
+    "inflection.tdl",
+    "irregs.tab",
+    "labels.tdl",
+    "semi.vpm",
+    "tokens.rpp"
+);
+const SENTENCES: [&str; 2] = ["She flew.", "The geese watched a barn owl, 2 times"];
+
+static SMALL_GRAMMAR: LazyLock<Grammar> =
+    LazyLock::new(|| load(&TDL).expect("the tests compile this grammar"));
+
+/// A `.gsy` file.
+pub fn gsy(bytes: &[u8]) {
+    with_text(bytes, Notation::Gsy, |text| exercise(&[("g.gsy", text)]));
+}
+
+/// A line of `gainsay eval`, with free names and in a grammar.
+pub fn query(bytes: &[u8]) {
+    let line = String::from_utf8_lossy(bytes);
+    for grammar in [None, Some(&SMALL_GRAMMAR.compiled)] {
+        black_box(crate::query::answer(grammar, &line));
+    }
+}
+
+/// An NLTK grammar of either kind, whose conversion must compile if it does itself.
+pub fn nltk(bytes: &[u8]) {
+    with_text(bytes, Notation::Nltk, |text| {
+        for name in ["g.fcfg", "g.cfg"] {
+            let Some(grammar) = load(&[(name, text)]) else { continue };
+            parse_some(&grammar);
+            let (mut sources, mut diagnostics) = Default::default();
+            let definitions =
+                syntax::load_embedded(&[(name, text)], &mut sources, &mut diagnostics);
+            let converted = syntax::to_gsy(&definitions, &sources);
+            if let Err(error) = Grammar::from_text("converted.gsy", &converted) {
+                assert!(error.to_string().contains("at most"), "{error}");
+            }
+        }
+    });
+}
+
+/// TDL definitions, as types, as entries and as lexical rules.
+pub fn tdl(bytes: &[u8]) {
+    for file in ["types.tdl", "lexicon.tdl", "inflection.tdl"] {
+        in_place_of(file, bytes, Notation::Tdl);
+    }
+}
+
+/// ACE's configuration file.
+pub fn config(bytes: &[u8]) {
+    in_place_of(CONFIG, bytes, Notation::Tdl);
+}
+
+/// A table of irregular forms.
+pub fn irregulars(bytes: &[u8]) {
+    in_place_of("irregs.tab", bytes, Notation::Tdl);
+}
+
+/// A REPP preprocessor.
+pub fn repp(bytes: &[u8]) {
+    in_place_of("tokens.rpp", bytes, Notation::Repp);
+}
+
+/// A variable property mapping.
+pub fn vpm(bytes: &[u8]) {
+    in_place_of("semi.vpm", bytes, Notation::Tdl);
+}
+
+/// A ranking model.
+pub fn mem(bytes: &[u8]) {
+    let config = format!("{}maxent-model := \"model.mem\".", TDL[0].1);
+    with_text(bytes, Notation::Tdl, |text| {
+        exercise(&[&[(CONFIG, &*config), ("ace/model.mem", text)], &TDL[1..]].concat());
+    });
+}
+
+/// A regular expression, and after the first line the text to match it against.
+pub fn pattern(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (source, subject) = text.split_once('\n').unwrap_or((&text, ""));
+    for pattern in [Pattern::new(source), Pattern::from_tdl(source)].into_iter().flatten() {
+        if let Ok(Some(captures)) = pattern.captures(subject) {
+            (0..=pattern.group_count()).for_each(|group| _ = black_box(captures.get(group)));
+        }
+    }
+}
+
+/// A lattice of YY tokens.
+pub fn yy(bytes: &[u8]) {
+    if let Ok(tokens) = read_yy(&String::from_utf8_lossy(bytes)) {
+        let parse = parser(&SMALL_GRAMMAR).parse_tokens(Ok(tokens), false);
+        parse.readings().for_each(|reading| _ = black_box(reading.derivation()));
+    }
+}
+
+fn with_text(bytes: &[u8], notation: Notation, read: impl FnOnce(&str)) {
+    if let Ok(decoded) = decode_grammar(bytes, None, notation) {
+        read(&decoded.text);
+    }
+}
+
+fn in_place_of(file: &str, bytes: &[u8], notation: Notation) {
+    with_text(bytes, notation, |text| {
+        exercise(&TDL.map(|(name, own)| (name, if name == file { text } else { own })));
+    });
+}
+
+fn load(files: &[(&str, &str)]) -> Option<Grammar> {
+    Grammar::read(|sources, diagnostics| syntax::load_embedded(files, sources, diagnostics))
+        .map_err(|error| black_box(error.to_string()))
+        .ok()
+}
+
+fn exercise(files: &[(&str, &str)]) {
+    load(files).iter().for_each(parse_some);
+}
+
+fn parser(grammar: &Grammar) -> Parser<'_> {
+    let timeout = Duration::from_secs(1);
+    let options = Options { max_results: 2, max_edges: 2_000, timeout, ..Options::default() };
+    Parser::with_options(grammar, options)
+}
+
+fn parse_some(grammar: &Grammar) {
+    black_box((grammar.warnings(), crate::lint::lint(&grammar.compiled)));
+    let (parser, words) =
+        (parser(grammar), Vec::from_iter(grammar.compiled.lexicon.words().take(3)));
+    let own = (1..=words.len()).map(|count| words[..count].join(" "));
+    for sentence in own.chain(SENTENCES.map(String::from)) {
+        let parse =
+            parser.parse_tokens(crate::lexical::tokenise(&grammar.compiled, &sentence), false);
+        for reading in parse.readings() {
+            black_box((reading.derivation(), reading.mrs(), reading.term()));
+        }
+    }
+}
