@@ -4,20 +4,17 @@
 //! clauses of each, it keeps those that the other satisfies too.
 
 use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::read_back::ReadBack;
 use super::{
     Atom, Clause, Description, Fact, Formula, Place, Places, Search, Sites, Statement, build,
 };
 use crate::source::Span;
-use crate::structure::{Feature, Node, Signature};
+use crate::structure::{Node, Signature};
 use crate::types::TypeId;
 use crate::unify::{Copier, Restrictor, Truth, Unifier};
-
-/// How many ways to try of naming one clause's nodes, where several paths lead to them.
-const MAX_RENAMINGS: usize = 64;
 
 /// What all the descriptions that do not fail have in common, or `None` if all fail.
 ///
@@ -52,8 +49,6 @@ enum Identity {
 struct Product {
     places: Places,
     atoms: Vec<Atom>,
-    /// For each side, the places at which each of its nodes stands.
-    places_of: [FxHashMap<Node, Vec<Place>>; 2],
 }
 
 fn join_heaps(sides: &mut [Unifier<'_>; 2], span: Span) -> Result<Description, TypeId> {
@@ -61,7 +56,7 @@ fn join_heaps(sides: &mut [Unifier<'_>; 2], span: Span) -> Result<Description, T
     let mut product = Product::new(sides);
     let mut clauses = Vec::new();
     for side in 0..2 {
-        for clause in product.clauses_of(&sides[side], side, span) {
+        for clause in product.clauses_of(&sides[side], span) {
             if entails(&mut sides[1 - side], &product.places, &clause) {
                 clauses.push(clause);
             }
@@ -109,17 +104,13 @@ impl Product {
                     sides[side].attempt(|unifier| unifier.expand(nodes[side]));
                 }
                 let (node, cell) = sides[side].heap().resolve(nodes[side]);
-                product.places_of[side].entry(node).or_default().push(place);
                 let is_value = signature.types.is_value(cell.ty) && signature.is_atomic(cell.ty);
                 if is_value { Identity::Value(cell.ty) } else { Identity::Node(node) }
             });
-            match seen.entry(identities) {
-                Entry::Occupied(first) if !matches!(identities, [Identity::Value(a), Identity::Value(b)] if a == b) =>
-                {
-                    product.atoms.push(Atom::Same(*first.get(), place));
-                    continue;
-                }
-                entry => drop(entry.or_insert(place)),
+            let first = *seen.entry(identities).or_insert(place);
+            if first != place && !(signature.types.is_value(ty) && signature.is_atomic(ty)) {
+                product.atoms.push(Atom::Same(first, place));
+                continue;
             }
             product.atoms.push(if ty == TypeId::TOP {
                 Atom::Has(place)
@@ -135,53 +126,15 @@ impl Product {
         product
     }
 
-    /// One side's clauses, over each of the paths that the product has for their nodes.
-    fn clauses_of(&mut self, unifier: &Unifier<'_>, side: usize, span: Span) -> Vec<Clause> {
+    /// One side's clauses, over each of the paths to their nodes.
+    fn clauses_of(&mut self, unifier: &Unifier<'_>, span: Span) -> Vec<Clause> {
         let mut copier = Copier::default();
-        let own = Description::of_graph(copier.copy(unifier, &[0], Restrictor::NONE), 1, span);
-        let mut all = Vec::new();
-        for clause in &own.clauses {
-            let mut mentioned: Vec<Place> = clause.atoms().flat_map(Atom::places).collect();
-            mentioned.sort_unstable();
-            mentioned.dedup();
-            let mut renamings = vec![FxHashMap::default()];
-            for place in mentioned {
-                let step = own.places[place.index()];
-                let (root, path) = own.path(place);
-                let names =
-                    if root == Place::ROOT { self.names(unifier, side, &path) } else { Vec::new() };
-                let mut extended = Vec::new();
-                for renaming in &renamings {
-                    let below = step.and_then(|(parent, feature)| {
-                        Some(self.places.child(*renaming.get(&parent)?, feature))
-                    });
-                    for &name in below.as_ref().map_or(&names[..], std::slice::from_ref) {
-                        let mut renaming: FxHashMap<Place, Place> = renaming.clone();
-                        renaming.insert(place, name);
-                        extended.push(renaming);
-                    }
-                }
-                extended.truncate(MAX_RENAMINGS);
-                renamings = extended;
-            }
-            all.extend(renamings.iter().map(|renaming| clause.map_places(|it| renaming[&it])));
-        }
-        all
-    }
-
-    /// The places that are one node with a path on one side.
-    fn names(&mut self, unifier: &Unifier<'_>, side: usize, path: &[Feature]) -> Vec<Place> {
-        let mut names = Vec::new();
-        for length in (0..=path.len()).rev() {
-            let node = unifier.heap().follow(0, &path[..length]);
-            for &start in
-                node.and_then(|node| self.places_of[side].get(&node)).into_iter().flatten()
-            {
-                let name = self.places.extend(start, &path[length..]);
-                names.extend((!names.contains(&name)).then_some(name));
-            }
-        }
-        names
+        let mut reader = ReadBack::of(copier.copy(unifier, &[0], Restrictor::NONE), 1, true);
+        let mut clauses = reader.all_clauses(1, span);
+        let has_path = |place| reader.places.path(place).0 == Place::ROOT;
+        clauses.retain(|clause| clause.atoms().flat_map(Atom::places).all(has_path));
+        let moved = self.places.graft(&reader.places.steps, &[Place::ROOT]);
+        clauses.iter().map(|clause| clause.map_places(|place| moved[place.index()])).collect()
     }
 }
 

@@ -4,28 +4,31 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, Clause, Description, Fact, Place, Places};
 use crate::source::Span;
-use crate::structure::{Cell, Graph, Literal, Node};
+use crate::structure::{Cell, Graph, Literal, Node, StoredClause};
 use crate::types::TypeId;
 
-/// Describes parts of a graph, giving each node the first place at which it is met.
+/// How many places there may be before shared values are no longer described at each of their paths.
+const MAX_UNFOLDED: usize = 2_000;
+/// How many ways to give of naming one clause's nodes.
+const MAX_NAMINGS: usize = 64;
+
+/// Describes parts of a graph.
 pub(super) struct ReadBack<'a> {
     graph: Graph<'a>,
+    /// Describe a shared value at each of its paths, and not only at the first. Then no path is
+    /// favoured when only some of the atoms are kept.
+    unfolds: bool,
     pub places: Places,
     /// Each atom with the node that it is about.
     pub atoms: Vec<(Atom, Node)>,
     pub inhibited: Vec<(Place, Node)>,
-    pub place_of: FxHashMap<Node, Place>,
+    pub places_of: FxHashMap<Node, Vec<Place>>,
 }
 
 impl<'a> ReadBack<'a> {
-    pub fn new(graph: Graph<'a>, places: Places) -> Self {
-        Self {
-            graph,
-            places,
-            atoms: Vec::new(),
-            inhibited: Vec::new(),
-            place_of: FxHashMap::default(),
-        }
+    pub fn new(graph: Graph<'a>, places: Places, unfolds: bool) -> Self {
+        let (atoms, inhibited, places_of) = Default::default();
+        Self { graph, unfolds, places, atoms, inhibited, places_of }
     }
 
     /// Describes a node and all under it as standing at `place`.
@@ -40,11 +43,15 @@ impl<'a> ReadBack<'a> {
                 continue;
             }
             self.atoms.push((Atom::Has(place), node));
-            if let Some(&first) = self.place_of.get(&node) {
-                self.atoms.push((Atom::Same(first, place), node));
+            let (steps, earlier) = (&self.places.steps, self.places_of.entry(node).or_default());
+            let unfolds = self.unfolds && steps.len() < MAX_UNFOLDED;
+            let partners = earlier.iter().take(if unfolds { MAX_NAMINGS } else { 1 });
+            self.atoms.extend(partners.map(|&other| (Atom::Same(other, place), node)));
+            let mut above = std::iter::successors(Some(place), |it| Some(steps[it.index()]?.0));
+            if !earlier.is_empty() && (!unfolds || above.any(|it| earlier.contains(&it))) {
                 continue;
             }
-            self.place_of.insert(node, place);
+            earlier.push(place);
             if cell.ty != TypeId::TOP {
                 self.atoms.push((Atom::Is(place, cell.ty), node));
             }
@@ -56,59 +63,79 @@ impl<'a> ReadBack<'a> {
         }
     }
 
-    /// The graph's clauses. A node that has no place yet is described at a variable.
-    pub fn clauses(&mut self) -> Vec<Clause> {
+    /// The graph's clauses, once for each choice among their nodes' places. A node that the roots
+    /// do not reach is described at a variable; any other that has no place takes its clauses with it.
+    pub fn clauses(&mut self, roots: u32) -> Vec<Clause> {
         let mut clauses = Vec::new();
+        let mut whole = None;
         for stored in self.graph.clauses() {
-            let mut clause = Clause::negation(Vec::new(), stored.origin);
-            for condition in stored.conditions() {
-                let side =
-                    if condition.is_guard { &mut clause.guards } else { &mut clause.conditions };
-                side.push(self.atom(condition.literal));
+            let literals = stored.conditions().map(|it| it.literal).chain(stored.conclusions());
+            let mut namings = vec![FxHashMap::default()];
+            for node in literals.flat_map(Literal::nodes) {
+                let is_named = namings.first().is_none_or(|naming| naming.contains_key(&node));
+                if is_named || !self.graph.cell(node).exists() {
+                    continue;
+                }
+                if !self.places_of.contains_key(&node) {
+                    let whole = whole.get_or_insert_with(|| Self::of(self.graph, roots, false));
+                    if !whole.places_of.contains_key(&node) {
+                        let variable = self.places.variable();
+                        self.describe(node, variable);
+                    }
+                }
+                let places = self.places_of.get(&node).map_or(&[][..], Vec::as_slice);
+                let pairs = namings.iter().flat_map(|it| places.iter().map(move |&to| (it, to)));
+                let extend = |(naming, place): (&FxHashMap<Node, Place>, Place)| {
+                    naming.clone().into_iter().chain([(node, place)]).collect()
+                };
+                namings = pairs.take(MAX_NAMINGS).map(extend).collect();
             }
-            clause.conclusions = stored
-                .conclusions()
-                .map(|literal| Fact::new(self.atom(literal), stored.origin))
-                .collect();
-            clauses.push(clause);
+            clauses.extend(namings.into_iter().map(|naming| self.clause(stored, naming)));
         }
         clauses
     }
 
-    fn atom(&mut self, literal: Literal) -> Atom {
-        match literal {
-            Literal::Has { parent, feature, child } => {
-                let parent = self.place(parent);
-                let place = self.places.child(parent, feature);
-                self.place_of.entry(child).or_insert(place);
-                Atom::Has(place)
-            }
-            Literal::Is { node, ty } => Atom::Is(self.place(node), ty),
-            Literal::Same { left, right } => Atom::Same(self.place(left), self.place(right)),
-        }
+    /// All that the roots reach, described.
+    pub fn of(graph: Graph<'a>, roots: u32, unfolds: bool) -> Self {
+        let mut reader = Self::new(graph, Places::new(roots), unfolds);
+        (0..roots).for_each(|root| reader.describe(root, Place(root)));
+        reader
     }
 
-    fn place(&mut self, node: Node) -> Place {
-        self.place_of.get(&node).copied().unwrap_or_else(|| {
-            let variable = self.places.variable();
-            self.describe(node, variable);
-            variable
-        })
+    /// The clauses, and each inhibited feature as one more.
+    pub fn all_clauses(&mut self, roots: u32, span: Span) -> Vec<Clause> {
+        let mut clauses = self.clauses(roots);
+        let inhibit = |&(place, _): &(Place, Node)| Clause::negation(vec![Atom::Has(place)], span);
+        clauses.extend(self.inhibited.iter().map(inhibit));
+        clauses
+    }
+
+    fn clause(&mut self, stored: StoredClause<'_>, mut naming: FxHashMap<Node, Place>) -> Clause {
+        let mut atom = |literal| match literal {
+            Literal::Has { parent, feature, child } => {
+                let place = self.places.child(naming[&parent], feature);
+                naming.entry(child).or_insert(place);
+                Atom::Has(place)
+            }
+            Literal::Is { node, ty } => Atom::Is(naming[&node], ty),
+            Literal::Same { left, right } => Atom::Same(naming[&left], naming[&right]),
+        };
+        let mut clause = Clause::negation(Vec::new(), stored.origin);
+        for condition in stored.conditions() {
+            let side = if condition.is_guard { &mut clause.guards } else { &mut clause.conditions };
+            side.push(atom(condition.literal));
+        }
+        clause.conclusions =
+            stored.conclusions().map(|literal| Fact::new(atom(literal), stored.origin)).collect();
+        clause
     }
 }
 
 impl Description {
     /// A description that denotes this graph, with `span` as the source of its facts.
     pub fn of_graph(graph: Graph<'_>, roots: u32, span: Span) -> Self {
-        let mut reader = ReadBack::new(graph, Places::new(roots));
-        (0..roots).for_each(|root| reader.describe(root, Place(root)));
-        let mut clauses = reader.clauses();
-        clauses.extend(
-            reader
-                .inhibited
-                .iter()
-                .map(|&(place, _)| Clause::negation(vec![Atom::Has(place)], span)),
-        );
+        let mut reader = ReadBack::of(graph, roots, false);
+        let clauses = reader.all_clauses(roots, span);
         let facts = reader.atoms.iter().map(|&(atom, _)| Fact::new(atom, span)).collect();
         Self { roots, places: reader.places.steps, facts, clauses }
     }

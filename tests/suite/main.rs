@@ -1,11 +1,14 @@
 //! The integration tests, as one program so that they are linked once.
 
+mod against_reference;
 mod cache;
 mod delphin;
 mod docs;
+mod laws;
 mod mapping;
 mod nltk;
 mod parse;
 mod ranking;
+mod reference;
 mod support;
 mod tokens;

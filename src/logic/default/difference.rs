@@ -103,10 +103,11 @@ impl Difference {
         default: Graph<'_>,
         strict: &Outline,
         certain: &Description,
+        unfolds: bool,
         span: Span,
     ) -> Self {
         let signature = unifier.signature;
-        let mut reader = ReadBack::new(default, Places::from_steps(certain.places.clone()));
+        let mut reader = ReadBack::new(default, Places::from_steps(certain.places.clone()), unfolds);
         // A node at a path that the strict side defines is cut loose there from its other paths.
         let mut copies: IndexMap<Node, Vec<(Place, Option<Node>)>> = IndexMap::new();
         let mut stack: Vec<_> = (0..certain.roots)
@@ -156,7 +157,7 @@ impl Difference {
             settled.extend(&exceptions);
             let cut =
                 copies.iter().filter(|(_, defined)| defined.is_some()).map(|&(place, _)| place);
-            let all: Vec<Place> = cut.chain(reader.place_of.get(&node).copied()).collect();
+            let all: Vec<Place> = cut.chain(reader.places_of.get(&node).map(|it| it[0])).collect();
             for pair in all.windows(2).filter(|_| !exceptions.is_empty()) {
                 clauses.extend(share_what_may_come(
                     signature,
@@ -168,9 +169,9 @@ impl Difference {
             }
         }
         for (node, copies) in copies {
-            reader.place_of.entry(node).or_insert(copies[0].0);
+            reader.places_of.entry(node).or_default().extend(copies.iter().map(|it| it.0));
         }
-        clauses.extend(reader.clauses());
+        clauses.extend(reader.clauses(certain.roots));
         Self {
             places: reader.places.steps,
             atoms: reader.atoms,

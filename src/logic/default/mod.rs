@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::difference::{Difference, extend};
 use self::outline::Outline;
-use super::{Atom, Clause, Description, Fact, Sites, build, jointly_conflicting};
+use super::{Atom, Clause, Description, Fact, Sites, Step, build, jointly_conflicting};
 use crate::source::Span;
 use crate::structure::{Node, Signature};
 use crate::types::TypeId;
@@ -67,35 +67,30 @@ fn combine(
     let extended = copier.copy(unifier, roots, Restrictor::NONE).to_buf();
     let stated = Stated::new(default, |place| copier.position_of(unifier, sites.node(place)));
 
-    unifier.clear();
-    let sites = build(unifier, certain).ok()?;
-    let difference = Difference::new(
-        unifier,
-        sites.roots(certain.roots),
-        extended.graph(),
-        &outline,
-        certain,
-        span,
-    );
-    let facts = difference
-        .atoms
-        .iter()
-        .filter_map(|&(atom, node)| stated.piece(signature, atom, node, span));
-    let inhibited = difference.inhibited.iter().map(|&(place, node)| {
-        Clause::negation(
-            vec![Atom::Has(place)],
-            stated.inhibitions.get(&node).copied().unwrap_or(span),
-        )
-    });
-    let mut pieces: Vec<Piece> =
-        facts.chain(inhibited.chain(difference.clauses).map(Piece::Clause)).collect();
+    let break_up = |unifier: &mut Unifier<'_>, unfolds: bool| {
+        unifier.clear();
+        let sites = build(unifier, certain).ok()?;
+        let roots = sites.roots(certain.roots);
+        let Difference { places, atoms, inhibited, clauses } =
+            Difference::new(unifier, roots, extended.graph(), &outline, certain, unfolds, span);
+        let facts = atoms.iter().filter_map(|&(atom, node)| stated.piece(signature, atom, node, span));
+        let inhibited = inhibited.iter().map(|&(place, node)| {
+            let span = stated.inhibitions.get(&node).copied().unwrap_or(span);
+            Clause::negation(vec![Atom::Has(place)], span)
+        });
+        let pieces: Vec<Piece> = facts.chain(inhibited.chain(clauses).map(Piece::Clause)).collect();
+        Some((places, pieces))
+    };
+    let (mut places, mut pieces) = break_up(unifier, false)?;
+    let sites = load(unifier, &places, certain)?;
+    let all_fit = pieces.iter().all(|piece| piece.add(unifier, &sites).is_ok());
+    if !all_fit {
+        (places, pieces) = break_up(unifier, true)?;
+    }
 
-    let mut result = Description { places: difference.places, ..certain.clone() };
-    let places = result.places.clone();
-    unifier.clear();
-    let sites = Sites::load(unifier, &places);
-    sites.add(unifier, certain).ok()?;
-    if !unifier.probe(|unifier| pieces.iter().try_for_each(|piece| piece.add(unifier, &sites))) {
+    let mut result = Description { places: places.clone(), ..certain.clone() };
+    let sites = load(unifier, &places, certain)?;
+    if !all_fit {
         pieces.retain(|piece| unifier.probe(|unifier| piece.add(unifier, &sites)));
         let mut involved = jointly_conflicting(unifier, pieces.len(), &|unifier, piece| {
             pieces[piece].add(unifier, &sites)
@@ -116,6 +111,13 @@ fn combine(
         }
     }
     Some(result)
+}
+
+/// Builds the certain side alone, over places that include its own.
+fn load<'p>(unifier: &mut Unifier<'_>, places: &'p [Step], certain: &Description) -> Option<Sites<'p>> {
+    unifier.clear();
+    let sites = Sites::load(unifier, places);
+    sites.add(unifier, certain).ok().map(|()| sites)
 }
 
 /// What the default says itself, by node of its graph.

@@ -145,7 +145,7 @@ fn clause_ways(unifier: &mut Unifier<'_>, clause: &OpenClause) -> Option<Vec<Way
     let conditions: Vec<Literal> = clause.conditions.iter().map(|it| it.literal).collect();
     let concludes = !clause.conclusions.is_empty();
     if (concludes && clause.conclusions.iter().all(|&it| unifier.truth(it) == Truth::True))
-        || conditions.iter().any(|&it| literal_truth(unifier, it) == Truth::False)
+        || conditions.iter().any(|&it| is_impossible(unifier, it))
     {
         return None;
     }
@@ -159,6 +159,13 @@ fn clause_ways(unifier: &mut Unifier<'_>, clause: &OpenClause) -> Option<Vec<Way
         ways.push(Way::Conclude([paths, clause.conclusions.clone()].concat()));
     }
     Some(ways)
+}
+
+/// To differ from a value is to lack its type, and that has to be on the node for others to see.
+fn is_impossible(unifier: &mut Unifier<'_>, literal: Literal) -> bool {
+    let is_value = |node| unifier.signature.types.is_value(unifier.heap().type_of(node));
+    let has_value = literal.nodes().into_iter().any(is_value);
+    Truth::False == if has_value { unifier.truth(literal) } else { literal_truth(unifier, literal) }
 }
 
 /// Those of a clause's conditions that lead to the nodes which some literals need, outermost first.
