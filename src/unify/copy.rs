@@ -47,13 +47,11 @@ impl Copier {
         roots: &[Node],
         restrictor: &Restrictor,
     ) -> Graph<'_> {
-        self.survivors.select(unifier, roots, restrictor);
-        let size = unifier.cells.len();
-        self.marks.reset(size, 2 * size + roots.len());
-        self.is_cyclic = false;
-        self.out.clear();
-        self.out.extend(roots.iter().map(|&root| unvisited(Feature(0), root)));
-        self.visit(unifier, 0..roots.len() as Node, restrictor);
+        let has_clauses = self.survivors.gather(unifier);
+        self.copy_nodes(unifier, roots, restrictor);
+        if has_clauses && self.survivors.select(unifier, restrictor, &mut self.marks) {
+            self.copy_nodes(unifier, roots, restrictor);
+        }
         if self.survivors.clauses.is_empty() {
             self.out[0].feature = Feature(self.out.len() as u32);
         } else {
@@ -80,6 +78,16 @@ impl Copier {
     /// Where a node of the heap stands in the last copy.
     pub fn position_of(&self, unifier: &Unifier<'_>, node: Node) -> Option<Node> {
         self.marks.get(unifier.heap().find(node))
+    }
+
+    #[inline]
+    fn copy_nodes(&mut self, unifier: &Unifier<'_>, roots: &[Node], restrictor: &Restrictor) {
+        let size = unifier.cells.len();
+        self.marks.reset(size, 2 * size + roots.len());
+        self.is_cyclic = false;
+        self.out.clear();
+        self.out.extend(roots.iter().map(|&root| unvisited(Feature(0), root)));
+        self.visit(unifier, 0..roots.len() as Node, restrictor);
     }
 
     /// Fills in cells that so far only name their source on the heap, depth first.

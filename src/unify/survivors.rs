@@ -26,34 +26,38 @@ pub(super) struct Survivors {
     /// Open clauses not yet known to be able to act.
     waiting: Vec<usize>,
     acting: Vec<usize>,
-    live: Marks,
+    /// What the roots reach, and what is live only through a clause.
+    reached: Marks,
+    enlivened: Marks,
+    /// The ghosts of all the waiting clauses.
+    ghosts: Vec<Node>,
+    has_mentions: bool,
     /// How often clauses mention each node, up to twice.
     mentioned: Marks,
     stack: Vec<Node>,
 }
 
 impl Survivors {
+    /// Finds the clauses that may survive. Until [`Self::select`], all are taken to.
     #[inline]
-    pub fn select(&mut self, unifier: &Unifier<'_>, roots: &[Node], restrictor: &Restrictor) {
+    pub fn gather(&mut self, unifier: &Unifier<'_>) -> bool {
         self.clauses.clear();
+        self.waiting.clear();
         if unifier.clauses.list.iter().any(|clause| !clause.is_retired) {
-            self.select_among_open(unifier, roots, restrictor);
+            self.gather_open(unifier);
         }
+        self.has_mentions = !self.waiting.is_empty();
+        self.has_mentions
     }
 
     pub fn mentions(&self, node: Node) -> bool {
-        !self.clauses.is_empty() && self.mentioned.has(node)
+        self.has_mentions && self.mentioned.has(node)
     }
 
-    fn select_among_open(
-        &mut self,
-        unifier: &Unifier<'_>,
-        roots: &[Node],
-        restrictor: &Restrictor,
-    ) {
+    fn gather_open(&mut self, unifier: &Unifier<'_>) {
         let (all, size) = (&unifier.clauses, unifier.cells.len());
         self.mentioned.reset(size, 2);
-        self.waiting.clear();
+        self.ghosts.clear();
         for (index, clause) in all.list.iter().enumerate().filter(|(_, clause)| !clause.is_retired)
         {
             let is_impossible =
@@ -62,15 +66,27 @@ impl Survivors {
                 self.waiting.push(index);
                 let literals =
                     all.unmet(clause).map(|condition| resolved(unifier, condition.literal));
-                literals.chain(news(unifier, clause)).for_each(|literal| self.mention(literal));
+                for literal in literals.chain(news(unifier, clause)) {
+                    self.mention(literal);
+                    if let Literal::Has { child, .. } = literal {
+                        self.ghosts.push(child);
+                    }
+                }
             }
         }
-        if self.waiting.is_empty() {
-            return;
-        }
+    }
 
-        self.live.reset(size, 1);
-        roots.iter().for_each(|&root| self.enliven(unifier, root, restrictor));
+    /// Decides which survive, given the marks of a copy made since [`Self::gather`], which spares
+    /// a second walk from the roots. True if that copy has ghosts that are no longer needed.
+    pub fn select(
+        &mut self,
+        unifier: &Unifier<'_>,
+        restrictor: &Restrictor,
+        copied: &mut Marks,
+    ) -> bool {
+        let (all, size) = (&unifier.clauses, unifier.cells.len());
+        std::mem::swap(&mut self.reached, copied);
+        self.enlivened.reset(size, 1);
         self.acting.clear();
         let mut waiting = std::mem::take(&mut self.waiting);
         loop {
@@ -91,6 +107,12 @@ impl Survivors {
         for index in 0..self.literals.len() {
             self.mention(self.literals[index].literal);
         }
+        std::mem::swap(&mut self.reached, copied);
+        self.ghosts.iter().any(|&ghost| copied.has(ghost) && !self.mentioned.has(ghost))
+    }
+
+    fn is_live(&self, node: Node) -> bool {
+        self.reached.has(node) || self.enlivened.has(node)
     }
 
     fn mention(&mut self, literal: Literal) {
@@ -104,8 +126,8 @@ impl Survivors {
         let heap = unifier.heap();
         self.stack.push(heap.find(node));
         while let Some(node) = self.stack.pop() {
-            if !self.live.has(node) {
-                self.live.set(node, 0);
+            if !self.is_live(node) {
+                self.enlivened.set(node, 0);
                 let kept = heap
                     .arcs(node)
                     .filter(|(feature, _)| !restrictor.features.contains(feature.index()));
@@ -150,8 +172,8 @@ impl Survivors {
     fn narrowed_by_denial(&self, unifier: &Unifier<'_>, literal: Literal) -> Option<Node> {
         let node = match self.simplified(unifier, literal) {
             Literal::Is { node, .. } => node,
-            Literal::Same { left, right } if self.live.has(left) => right,
-            Literal::Same { left, right } => self.live.has(right).then_some(left)?,
+            Literal::Same { left, right } if self.is_live(left) => right,
+            Literal::Same { left, right } => self.is_live(right).then_some(left)?,
             Literal::Has { parent, feature, .. } => {
                 let (signature, ty) = (unifier.signature, unifier.heap().type_of(parent));
                 let dispensable = signature.feature(feature).dispensable_in;
@@ -171,7 +193,7 @@ impl Survivors {
     /// A narrower type for a dead leaf that only one literal mentions can neither clash nor be seen.
     fn is_unseen_leaf(&self, unifier: &Unifier<'_>, node: Node) -> bool {
         let cell = unifier.cells[node as usize];
-        !self.live.has(node)
+        !self.is_live(node)
             && self.mentioned.get(node) == Some(0)
             && cell.exists()
             && cell.arc_count() == 0
@@ -180,8 +202,8 @@ impl Survivors {
 
     fn can_come_true(&self, unifier: &Unifier<'_>, literal: Literal) -> bool {
         match self.simplified(unifier, literal) {
-            Literal::Has { child: node, .. } | Literal::Is { node, .. } => self.live.has(node),
-            Literal::Same { left, right } => self.live.has(left) && self.live.has(right),
+            Literal::Has { child: node, .. } | Literal::Is { node, .. } => self.is_live(node),
+            Literal::Same { left, right } => self.is_live(left) && self.is_live(right),
         }
     }
 
