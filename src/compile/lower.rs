@@ -8,7 +8,7 @@ use crate::syntax::ast::{Expr, ExprKind, Item, ListEnd, Name, TemplateDef};
 use crate::types::TypeId;
 
 /// How deep descriptions may nest once their templates are spelt out.
-const MAX_DEPTH: usize = 1_000;
+const MAX_DEPTH: usize = 600;
 /// How many parts one statement may have once its templates are spelt out.
 const MAX_PARTS: usize = 5_000_000;
 
@@ -109,9 +109,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
             let message = format!(
                 "spelt out, this has over {MAX_PARTS} parts or nests over {MAX_DEPTH} deep"
             );
-            return Err(Diagnostic::error(expr.span, message)
-                .help("does a template or an entry use itself?")
-                .into());
+            return Err(Diagnostic::error(expr.span, message).into());
         }
         depth.set(depth.get() + 1);
         let lowered = self.lower_kind(expr, at, out);

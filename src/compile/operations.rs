@@ -83,7 +83,15 @@ pub struct RuleAlternative {
 impl Lowerer<'_> {
     fn entry(&self, name: &str, span: Span) -> Result<Vec<Description>, Stop> {
         let own = match (self.entries)(name) {
-            Ok(EntrySource::Written(body)) => self.statement(body)?.into_alternatives()?,
+            Ok(EntrySource::Written(body)) => {
+                if !self.open_entries.borrow_mut().insert(name.into()) {
+                    let message = format!("the entry `{name}` uses itself");
+                    return Err(Diagnostic::error(span, message).into());
+                }
+                let statement = self.statement(body);
+                self.open_entries.borrow_mut().remove(name);
+                statement?.into_alternatives()?
+            }
             Ok(EntrySource::Compiled(own)) => own,
             Err(nearest) => {
                 let error = Diagnostic::error(

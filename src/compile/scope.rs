@@ -61,6 +61,8 @@ pub struct Lowerer<'a> {
     pub(super) depth: Cell<usize>,
     pub(super) parts: Cell<usize>,
     pub(super) template_uses: Cell<u32>,
+    /// The entries that `entry` is in the middle of.
+    pub(super) open_entries: RefCell<FxHashSet<Text>>,
     /// The results of `but`, `join` and `entry`, by where they are written.
     pub(super) results: RefCell<FxHashMap<Span, Rc<[Description]>>>,
 }
@@ -78,6 +80,7 @@ impl<'a> Lowerer<'a> {
             depth: Cell::new(0),
             parts: Cell::new(0),
             template_uses: Cell::new(1),
+            open_entries: RefCell::default(),
             results: RefCell::default(),
         }
     }

@@ -4,6 +4,7 @@ mod loops;
 mod reach;
 #[cfg(test)]
 mod tests;
+mod unsatisfiable;
 mod unused;
 
 use crate::grammar::{Compiled, Definition, RuleId};
@@ -24,6 +25,7 @@ pub fn lint(grammar: &Compiled) -> Vec<Diagnostic> {
     let reach = reach::Reach::new(grammar);
     warnings.extend(reach.warnings());
     warnings.extend(loops::self_feeding_rules(grammar, |rule| reach.can_apply(rule)));
+    warnings.extend(unsatisfiable::words_and_rules(grammar));
     warnings.extend(unused::templates(grammar));
     warnings.extend(unused::defaults(grammar));
     warnings.sort_by_key(|warning| warning.span);

@@ -97,3 +97,15 @@ fn unused_templates_and_defaults_are_named() {
         ["the template `V` is never used", "the default `idle` applies to no entry"]
     );
 }
+
+#[test]
+fn what_only_a_search_finds_unsatisfiable_is_named() {
+    let three = "type sign :+ [A bool, B bool]; template Three := [A != B, B != MARK, A != MARK];";
+    assert_eq!(
+        with(&format!(
+            r#"{three} word "bats" := Three[CAT n]; word "cats" := [CAT n, A != B, B != MARK];
+               rule odd: [CAT s] -> [CAT v], Three[CAT n];"#
+        )),
+        ["nothing can satisfy the entry `bats`", "nothing can satisfy the rule `odd`"]
+    );
+}

@@ -148,3 +148,45 @@ fn union(signature: &Signature, left: TypeId, right: TypeId) -> TypeId {
         && !holds(Signature::OTHER);
     if is_unsayable { TypeId::TOP } else { union }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::query::testing::{ZOO, check};
+
+    #[test]
+    fn keeps_common_paths_and_equations() {
+        check(
+            "",
+            "join([A x, B y], [A x, C y]) ==> [A x]
+             join([A x], [B x]) ==> top
+             join([A = B, B = C], [A = B, C]) ==> [A #1, B #1, C]
+             join([A x, B x], [A y, B y]) ==> [A #1 & (x | y), B #1]
+             join(#1 & [A #1], #2 & [A.A #2]) ==> #1 & [A.A #1]
+             join([A x] | [A y], [A x, A y]) ==> [A x | y]",
+        );
+    }
+
+    #[test]
+    fn keeps_the_negative_information_that_both_satisfy() {
+        check(
+            "",
+            "join(~[A] & ~[B], ~[A] & [B]) ==> ~[A]
+             join(~[A], x) ==> ~[A]
+             join([A != B], [A.C x, B.C y]) ==> [A != B]
+             join([A = B, A != C], [B != C]) ==> [B != C]
+             join([A x] => [B], [A y]) ==> [A x] => [B]
+             join([A != B], [A, B]) ==> [A, B]",
+        );
+    }
+
+    #[test]
+    fn looks_inside_types() {
+        check(
+            ZOO,
+            "join(cat, ferret) ==> hunter & pet
+             join(aviary, pond[OPEN -]) ==> [OPEN -]
+             join(mirror, garden[EAST = WEST]) ==> [EAST #1, WEST #1]
+             join([SIZE small], [SIZE large]) ==> [SIZE ~middling]",
+        );
+    }
+}

@@ -27,6 +27,6 @@ pub use horn::{MAX_ALTERNATIVES, TooManyAlternatives};
 pub use join::join;
 pub use lexical_default::{LexicalDefault, apply_defaults};
 pub use print::Printer;
-pub use search::{Search, SearchLimit, satisfiability};
+pub use search::{Search, SearchLimit};
 pub use sharing::share_what_may_come;
 pub use type_text::type_text;

@@ -1,6 +1,8 @@
 //! The lines of `gainsay eval`: descriptions read against a grammar, or with free names.
 
 mod free;
+#[cfg(test)]
+pub mod testing;
 
 use std::fmt;
 

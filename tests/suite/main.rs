@@ -1,9 +1,11 @@
 //! The integration tests, as one program so that they are linked once.
 
 mod against_reference;
+mod bad_grammars;
 mod cache;
 mod delphin;
 mod docs;
+mod language;
 mod laws;
 mod mapping;
 mod nltk;

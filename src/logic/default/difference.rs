@@ -107,7 +107,8 @@ impl Difference {
         span: Span,
     ) -> Self {
         let signature = unifier.signature;
-        let mut reader = ReadBack::new(default, Places::from_steps(certain.places.clone()), unfolds);
+        let mut reader =
+            ReadBack::new(default, Places::from_steps(certain.places.clone()), unfolds);
         // A node at a path that the strict side defines is cut loose there from its other paths.
         let mut copies: IndexMap<Node, Vec<(Place, Option<Node>)>> = IndexMap::new();
         let mut stack: Vec<_> = (0..certain.roots)

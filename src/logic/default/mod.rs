@@ -6,6 +6,8 @@
 
 mod difference;
 mod outline;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -73,7 +75,8 @@ fn combine(
         let roots = sites.roots(certain.roots);
         let Difference { places, atoms, inhibited, clauses } =
             Difference::new(unifier, roots, extended.graph(), &outline, certain, unfolds, span);
-        let facts = atoms.iter().filter_map(|&(atom, node)| stated.piece(signature, atom, node, span));
+        let facts =
+            atoms.iter().filter_map(|&(atom, node)| stated.piece(signature, atom, node, span));
         let inhibited = inhibited.iter().map(|&(place, node)| {
             let span = stated.inhibitions.get(&node).copied().unwrap_or(span);
             Clause::negation(vec![Atom::Has(place)], span)
@@ -114,7 +117,11 @@ fn combine(
 }
 
 /// Builds the certain side alone, over places that include its own.
-fn load<'p>(unifier: &mut Unifier<'_>, places: &'p [Step], certain: &Description) -> Option<Sites<'p>> {
+fn load<'p>(
+    unifier: &mut Unifier<'_>,
+    places: &'p [Step],
+    certain: &Description,
+) -> Option<Sites<'p>> {
     unifier.clear();
     let sites = Sites::load(unifier, places);
     sites.add(unifier, certain).ok().map(|()| sites)

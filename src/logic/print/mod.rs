@@ -89,13 +89,6 @@ impl<'a> Printer<'a> {
         out
     }
 
-    /// Each pending clause of a sign that its types do not state, with paths from the root.
-    pub fn clauses(&mut self, graph: Graph<'_>) -> Vec<String> {
-        let tree = Tree::pruned(self.signature, graph, 1);
-        self.tags.clear();
-        tree.clauses.iter().map(|&clause| self.clause_at(&tree, 0, clause)).collect()
-    }
-
     /// One pending clause of a sign, with paths from the root.
     pub fn clause(&mut self, graph: Graph<'_>, clause: StoredClause<'_>) -> String {
         self.clause_at(&Tree::new(graph, 1), 0, clause)

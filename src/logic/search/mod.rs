@@ -29,7 +29,7 @@ impl fmt::Display for SearchLimit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             formatter,
-            "the search gave up at its limit of {SEARCH_STEPS} steps or {SEARCH_DEPTH} nested choices"
+            "the search needs over {SEARCH_STEPS} steps, over {SEARCH_DEPTH} nested choices, or structure without end"
         )
     }
 }
@@ -63,18 +63,18 @@ struct Made {
     clauses: usize,
 }
 
-/// Whether some structure satisfies a description, given that each node is of some leaf type.
-pub fn satisfiability(signature: &Signature, description: &Description) -> Searched<bool> {
-    Search::default().any_satisfiable(signature, std::slice::from_ref(description))
-}
-
 impl Search {
-    /// Whether [`satisfiability`] holds of one of the alternatives.
+    /// Whether some structure in which each node has a leaf type satisfies one of the alternatives.
+    /// Each call has a budget of its own.
     pub fn any_satisfiable(
         &mut self,
         signature: &Signature,
         alternatives: &[Description],
     ) -> Searched<bool> {
+        if !std::mem::take(&mut self.assumed).is_empty() {
+            self.is_inhabited.clear();
+        }
+        (self.steps, self.depth) = (0, 0);
         let mut unifier = Unifier::new(signature);
         for alternative in alternatives {
             unifier.clear();
