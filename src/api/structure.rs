@@ -136,16 +136,21 @@ impl<'g> Structure<'g> {
     /// The strong-Kleene value of a description, if it is the same in every structure that satisfies
     /// this one: `self ? question`.
     pub fn query(&self, question: &str) -> Result<Truth, StructureError> {
-        let lines = Lines::new(self.names.declared(), &[&self.text(), question]);
+        let ask = |grammar: &Compiled, known: &[Description], lines: &Lines, question: &Expr| {
+            Ok(Search::default().ask(
+                &grammar.signature,
+                known,
+                &lines.question(grammar, question)?,
+            )?)
+        };
+        if let Some(grammar) = self.names.declared() {
+            let lines = Lines::new(Some(grammar), &[question]);
+            return ask(grammar, &self.descriptions(), &lines, &lines.description(0)?);
+        }
+        let lines = Lines::new(None, &[&self.text(), question]);
         let exprs = [lines.description(0)?, lines.description(1)?];
-        let names = Names::fitting(self.names.declared(), &lines, &exprs)?;
-        let grammar = names.grammar();
-        let known = lines.alternatives(grammar, &exprs[0])?;
-        Ok(Search::default().ask(
-            &grammar.signature,
-            &known,
-            &lines.question(grammar, &exprs[1])?,
-        )?)
+        let names = Names::fitting(None, &lines, &exprs)?;
+        ask(names.grammar(), &lines.alternatives(names.grammar(), &exprs[0])?, &lines, &exprs[1])
     }
 
     /// Whether `other` has all the information of this structure, negative information included.

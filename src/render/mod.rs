@@ -1,15 +1,15 @@
 //! Trees and feature structures as text.
 
+pub mod explanation;
+pub mod explanation_census;
+mod explanation_source;
+mod explanation_tree;
 pub mod labels;
 pub mod matrix;
 pub mod matrix_text;
 pub mod names;
 pub mod readings;
 pub mod show;
-pub mod explanation;
-pub mod explanation_census;
-mod explanation_source;
-mod explanation_tree;
 pub mod style;
 pub mod table;
 pub mod tree_text;

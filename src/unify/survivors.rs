@@ -29,6 +29,7 @@ pub(super) struct Survivors {
     /// What the roots reach, and what is live only through a clause.
     reached: Marks,
     enlivened: Marks,
+    newly_live: Vec<Node>,
     /// The ghosts of all the waiting clauses.
     ghosts: Vec<Node>,
     has_mentions: bool,
@@ -89,17 +90,15 @@ impl Survivors {
         self.enlivened.reset(size, 1);
         self.acting.clear();
         let mut waiting = std::mem::take(&mut self.waiting);
-        loop {
-            let before = waiting.len();
-            waiting.retain(|&index| !self.try_to_act(unifier, index, restrictor));
-            if waiting.len() == before {
-                break;
-            }
+        waiting.retain(|&index| !self.try_to_act(unifier, index, restrictor));
+        if !self.newly_live.is_empty() {
+            self.follow_chains(unifier, &waiting, restrictor);
         }
         self.waiting = waiting;
 
         self.literals.clear();
         self.acting.sort_unstable();
+        self.acting.dedup();
         for position in 0..self.acting.len() {
             self.keep(unifier, &all.list[self.acting[position]]);
         }
@@ -109,6 +108,24 @@ impl Survivors {
         }
         std::mem::swap(&mut self.reached, copied);
         self.ghosts.iter().any(|&ghost| copied.has(ghost) && !self.mentioned.has(ghost))
+    }
+
+    /// Tries a waiting clause again whenever a node that it tests becomes live.
+    fn follow_chains(&mut self, unifier: &Unifier<'_>, waiting: &[usize], restrictor: &Restrictor) {
+        let mut testers: Vec<(Node, usize)> = Vec::new();
+        for &index in waiting {
+            for condition in unifier.clauses.unmet(&unifier.clauses.list[index]) {
+                testers.extend(resolved(unifier, condition.literal).nodes().map(|it| (it, index)));
+            }
+        }
+        testers.sort_unstable();
+        testers.dedup();
+        while let Some(node) = self.newly_live.pop() {
+            let first = testers.partition_point(|&(tested, _)| tested < node);
+            for &(_, index) in testers[first..].iter().take_while(|&&(tested, _)| tested == node) {
+                self.try_to_act(unifier, index, restrictor);
+            }
+        }
     }
 
     fn is_live(&self, node: Node) -> bool {
@@ -128,6 +145,7 @@ impl Survivors {
         while let Some(node) = self.stack.pop() {
             if !self.is_live(node) {
                 self.enlivened.set(node, 0);
+                self.newly_live.push(node);
                 let kept = heap
                     .arcs(node)
                     .filter(|(feature, _)| !restrictor.features.contains(feature.index()));
