@@ -162,16 +162,15 @@ impl TokenLayout {
                 unifier.narrow(node, string(&text))?;
             }
         }
-        let mut members =
-            |unifier: &mut Unifier<'_>, path, texts: &mut dyn Iterator<Item = String>| {
-                let list = unifier.require(root, path)?;
-                self.fill_list(
-                    unifier,
-                    list,
-                    texts.map(|text| GraphBuf::of_type(string(&text))).collect::<Vec<_>>().iter(),
-                )
-                .map(|(_, rest)| rest)
-            };
+        let members = |unifier: &mut Unifier<'_>, path, texts: &mut dyn Iterator<Item = String>| {
+            let list = unifier.require(root, path)?;
+            self.fill_list(
+                unifier,
+                list,
+                texts.map(|text| GraphBuf::of_type(string(&text))).collect::<Vec<_>>().iter(),
+            )
+            .map(|(_, rest)| rest)
+        };
         if let Some([list, last]) = &self.id {
             let (rest, last) = (
                 members(unifier, list, &mut [token.id.to_string()].into_iter())?,
