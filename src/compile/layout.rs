@@ -13,6 +13,7 @@ impl Compiler<'_, '_> {
         let mut exact = Restrictor {
             features: self.feature_set(&settings.deleted_daughters),
             unshared: Bits::new(signature.types.count()),
+            ..Restrictor::default()
         };
         let is_bare_value = |&ty: &_| signature.types.is_value(ty) && signature.is_atomic(ty);
         signature

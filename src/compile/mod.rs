@@ -7,6 +7,7 @@ mod hierarchy;
 mod layout;
 mod lower;
 mod operations;
+mod packing;
 mod quick_check;
 mod roots;
 mod rules;
@@ -165,6 +166,7 @@ fn compile_definitions(
     if diagnostics.has_errors() {
         return None;
     }
+    packing::restrict(&mut grammar);
     grammar.quick_check = quick_check::learn(&grammar);
     grammar.filter =
         Filter::new(&grammar.signature, &grammar.layout, &grammar.quick_check, &grammar.rules);

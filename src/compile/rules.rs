@@ -18,7 +18,6 @@ use crate::unify::Restrictor;
 /// One alternative of a rule, built.
 struct Built {
     full: GraphBuf,
-    restricted: Option<GraphBuf>,
     order: SmallVec<[u32; 2]>,
     daughter_paths: Vec<Vec<Feature>>,
 }
@@ -208,7 +207,7 @@ impl Compiler<'_, '_> {
             is_spanning_only: false,
             order,
             literals: Vec::new(),
-            restricted: built.iter().filter_map(|built| built.restricted.clone()).collect(),
+            restricted: SmallVec::new(),
             alternatives: built.into_iter().map(|built| built.full).collect(),
             changes: Vec::new(),
             head_notes: Vec::new(),
@@ -243,13 +242,8 @@ impl Compiler<'_, '_> {
         self.unifier.edit_arcs(0, |feature, value| {
             (!layout.exact.features.contains(feature.index())).then_some(value)
         });
-        let mut copy = |restrictor| self.copier.copy(&self.unifier, &roots, restrictor).to_buf();
-        Ok(Built {
-            full: copy(Restrictor::NONE),
-            restricted: layout.packing.as_ref().map(copy),
-            order,
-            daughter_paths,
-        })
+        let full = self.copier.copy(&self.unifier, &roots, Restrictor::NONE).to_buf();
+        Ok(Built { full, order, daughter_paths })
     }
 
     fn listed_daughters(&mut self, layout: &Layout) -> Option<(Vec<Node>, Vec<Vec<Feature>>)> {

@@ -183,7 +183,7 @@ impl QuickCheck {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mask(&self, signature: &Signature, field: usize, ty: TypeId) -> u64 {
         let Field { palette, strings, other_strings, .. } = &self.fields[field];
         match ty {

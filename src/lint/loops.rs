@@ -94,7 +94,7 @@ impl<'g> Search<'g> {
             gaps: gaps.flat_map(|rule| &rule.alternatives).collect(),
             feeds: FxHashMap::default(),
             blamed: FxHashSet::default(),
-            demands: Restrictor { features, unshared: Bits::default() },
+            demands: Restrictor { features, unshared: Bits::default(), ..Restrictor::default() },
         };
         for id in grammar.rule_ids().filter(|&id| can_apply(id)) {
             let rule = grammar.rule(id);

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Unifier;
 use super::marks::Marks;
 use super::survivors::Survivors;
+use super::unfill::Unfiller;
 use crate::structure::{Cell, Condition, Feature, Graph, Node, StoredClause};
 use crate::types::{Bits, TypeId};
 
@@ -20,12 +21,20 @@ pub struct Restrictor {
     pub features: Bits,
     /// Types that nothing can add to, whose nodes are duplicated rather than shared.
     pub unshared: Bits,
+    /// By named type, a more general one for the root of a sign.
+    pub root_types: Vec<TypeId>,
+    /// By feature, a value that goes without saying: an arc that says no more is left out.
+    pub defaults: Vec<Option<TypeId>>,
 }
 
 impl Restrictor {
     /// Leaves out nothing.
-    pub const NONE: &'static Self =
-        &Self { features: Bits(Vec::new()), unshared: Bits(Vec::new()) };
+    pub const NONE: &'static Self = &Self {
+        features: Bits(Vec::new()),
+        unshared: Bits(Vec::new()),
+        root_types: Vec::new(),
+        defaults: Vec::new(),
+    };
 }
 
 /// A worker's scratch memory for reading the heap.
@@ -36,6 +45,7 @@ pub struct Copier {
     pub(super) marks: Marks,
     pub(super) stack: Vec<(Node, Range<Node>)>,
     survivors: Survivors,
+    unfiller: Unfiller,
     is_cyclic: bool,
 }
 
@@ -52,7 +62,15 @@ impl Copier {
         if has_clauses && self.survivors.select(unifier, restrictor, &mut self.marks) {
             self.copy_nodes(unifier, roots, restrictor);
         }
+        if let Some(&general) =
+            restrictor.root_types.get(self.out[0].ty.index()).filter(|_| roots.len() == 1)
+        {
+            self.out[0].ty = general;
+        }
         if self.survivors.clauses.is_empty() {
+            if !restrictor.defaults.is_empty() {
+                self.unfiller.unfill(&mut self.out, roots.len(), &restrictor.defaults);
+            }
             self.out[0].feature = Feature(self.out.len() as u32);
         } else {
             self.copy_clauses(unifier, restrictor);
@@ -75,7 +93,7 @@ impl Copier {
         self.is_cyclic
     }
 
-    /// Where a node of the heap stands in the last copy.
+    /// Where a node of the heap stands in the last copy, unless that left out defaults.
     pub fn position_of(&self, unifier: &Unifier<'_>, node: Node) -> Option<Node> {
         self.marks.get(unifier.heap().find(node))
     }

@@ -1,6 +1,5 @@
 //! Merging nodes: the inner loop.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::{Failed, Outcome, Unifier};
@@ -141,59 +140,61 @@ impl Unifier<'_> {
         Ok(())
     }
 
+    /// `kept` has at least as many arcs as `lost`.
     #[inline(never)]
     fn merge_arcs(
         &mut self,
         keep: Node,
-        kept: Range<Node>,
-        lost: Range<Node>,
-        depth: u32,
-    ) -> Outcome {
-        let arcs = |range: &Range<Node>| &self.cells[range.start as usize..range.end as usize];
-        let in_step = arcs(&kept).iter().zip(arcs(&lost)).all(|(a, b)| a.feature == b.feature);
-        if !in_step || depth > MAX_DEPTH {
-            return self.merge_unlike_arcs(keep, kept, lost, depth);
-        }
-        kept.zip(lost).try_for_each(|(left, right)| self.merge(left, right, depth))
-    }
-
-    fn merge_unlike_arcs(
-        &mut self,
-        keep: Node,
-        kept: Range<Node>,
+        mut kept: Range<Node>,
         lost: Range<Node>,
         depth: u32,
     ) -> Outcome {
         // The node must have all its arcs before any merge below can come back to it.
-        let first = self.cells.len() as Node;
-        let (mut left, mut right) = (kept.start, lost.start);
-        let queued = self.pending_merges.len();
-        while left < kept.end || right < lost.end {
-            let order = match (left < kept.end, right < lost.end) {
-                (true, true) => {
-                    self.cells[left as usize].feature.cmp(&self.cells[right as usize].feature)
-                }
-                (true, false) => Ordering::Less,
-                (false, _) => Ordering::Greater,
-            };
-            let arc = if order.is_le() { left } else { right };
-            self.push_forward(self.cells[arc as usize].feature, arc);
-            if order.is_eq() {
-                self.pending_merges.push((left, right));
+        let arcs = |range: &Range<Node>| {
+            self.cells[range.start as usize..range.end as usize].iter().map(|cell| cell.feature)
+        };
+        let mut own = arcs(&kept);
+        if !arcs(&lost).all(|feature| own.find(|&other| other >= feature) == Some(feature)) {
+            kept = self.unite_arcs(keep, kept, lost.clone());
+        }
+        let mut left = kept.start;
+        for right in lost {
+            let feature = self.cells[right as usize].feature;
+            while self.cells[left as usize].feature != feature {
+                left += 1;
             }
-            left += Node::from(order.is_le());
-            right += Node::from(order.is_ge());
-        }
-        let united = first..self.cells.len() as Node;
-        if united.len() == kept.len() {
-            self.cells.truncate(first as usize);
-        } else {
-            self.write(keep, self.cells[keep as usize].with_arcs(keep, united));
-        }
-        while depth <= MAX_DEPTH && self.pending_merges.len() > queued {
-            let Some((left, right)) = self.pending_merges.pop() else { break };
-            self.merge(left, right, depth)?;
+            if depth > MAX_DEPTH {
+                self.pending_merges.push((left, right));
+            } else {
+                self.merge(left, right, depth)?;
+            }
+            left += 1;
         }
         Ok(())
+    }
+
+    /// Gives a node the arcs that it lacks (Tomabechi's complement arcs), and says where all its arcs now are.
+    fn unite_arcs(
+        &mut self,
+        node: Node,
+        mut own: Range<Node>,
+        mut other: Range<Node>,
+    ) -> Range<Node> {
+        let first = self.cells.len() as Node;
+        self.cells.reserve(own.len() + other.len());
+        while !own.is_empty() && !other.is_empty() {
+            let (mine, theirs) =
+                (self.cells[own.start as usize].feature, self.cells[other.start as usize].feature);
+            self.push_forward(
+                mine.min(theirs),
+                if mine <= theirs { own.start } else { other.start },
+            );
+            own.start += Node::from(mine <= theirs);
+            other.start += Node::from(mine >= theirs);
+        }
+        own.chain(other).for_each(|arc| self.push_forward(self.cells[arc as usize].feature, arc));
+        let united = first..self.cells.len() as Node;
+        self.write(node, self.cells[node as usize].with_arcs(node, united.clone()));
+        united
     }
 }

@@ -15,6 +15,7 @@ mod propagate;
 mod subsume;
 mod survivors;
 mod tolerate;
+mod unfill;
 
 pub use clauses::OpenClause;
 pub use copy::{Copier, Restrictor};
