@@ -226,8 +226,7 @@ impl Worker<'_> {
         match before {
             Some((Kind::Partial(next), signs)) => self.prepare_partial(
                 signs,
-                (1 + rule.arity() - self.grammar.filter.slot(next).1) as Node,
-            ),
+                (1 + rule.arity() - self.grammar.filter.slot(next).1) as Node, pass),
             key => self.prepare_rule(rule, key.map(|(_, signs)| signs), pass),
         }
     }

@@ -54,6 +54,7 @@ impl Compiler<'_, '_> {
                 .map(Into::into),
             exact,
             packing,
+            ..Layout::default()
         }
     }
 

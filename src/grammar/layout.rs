@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::structure::{Feature, Graph, Node, Signature};
 use crate::types::TypeId;
-use crate::unify::Restrictor;
+use crate::unify::{LeanConstraints, Restrictor};
 
 /// Where in a sign things are. An empty path was not set.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Layout {
     pub category: Vec<Feature>,
     pub term: Vec<Feature>,
@@ -18,6 +18,8 @@ pub struct Layout {
     pub exact: Restrictor,
     /// What an edge loses while the forest is built, if that is more.
     pub packing: Option<Restrictor>,
+    #[serde(skip)]
+    pub lean_constraints: LeanConstraints,
 }
 
 impl Layout {

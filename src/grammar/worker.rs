@@ -81,9 +81,8 @@ impl<'g> Worker<'g> {
         let alternatives =
             if pass == Pass::Chart { rule.chart_alternatives() } else { &rule.alternatives };
         let roots = rule.arity() as Node + 1;
-        let Some(key) = key else { return self.prepare_partial(&signs_of(alternatives), roots) };
-        self.unifier.clear();
-        self.instances.clear();
+        let Some(key) = key else { return self.prepare_partial(&signs_of(alternatives), roots, pass) };
+        self.start(pass);
         for (alternative, graph) in alternatives.iter().enumerate() {
             for &sign in key {
                 let mother = self.unifier.heap().0.len() as Node;
@@ -107,9 +106,8 @@ impl<'g> Worker<'g> {
     }
 
     /// The same for an earlier result that still has daughters among its `roots`.
-    pub fn prepare_partial(&mut self, alternatives: &[Graph<'_>], roots: Node) -> bool {
-        self.unifier.clear();
-        self.instances.clear();
+    pub fn prepare_partial(&mut self, alternatives: &[Graph<'_>], roots: Node, pass: Pass) -> bool {
+        self.start(pass);
         for (alternative, &graph) in alternatives.iter().enumerate() {
             let mother = self.unifier.load(graph);
             self.instances.push(Instance {
@@ -121,6 +119,13 @@ impl<'g> Worker<'g> {
         }
         self.prepared = self.unifier.checkpoint();
         true
+    }
+
+    fn start(&mut self, pass: Pass) {
+        let layout = &self.grammar.layout;
+        self.instances.clear();
+        self.unifier.clear();
+        self.unifier.lean = layout.packing.as_ref().filter(|_| pass == Pass::Chart).map(|restrictor| (&layout.lean_constraints, restrictor));
     }
 
     /// The quick-check vector of the daughter that the prepared rule needs next.

@@ -1,7 +1,7 @@
 //! A worker's scratch memory: loading graphs, and taking changes back.
 
 use super::clauses::{ClauseMark, Clauses};
-use super::{Clash, Concession, Failed, Outcome};
+use super::{LeanConstraints, Restrictor, Clash, Concession, Failed, Outcome};
 use crate::structure::{Cell, Feature, Graph, Node, Signature};
 use crate::types::TypeId;
 
@@ -27,6 +27,8 @@ pub struct Unifier<'g> {
     /// The type whose constraint is being built here, and so is not to be looked up.
     pub defining: Option<TypeId>,
     first_uncompiled: Option<TypeId>,
+    /// Until the heap is next cleared: constraints to use in place of the full ones.
+    pub lean: Option<(&'g LeanConstraints, &'g Restrictor)>,
     /// Some unification failed only because it grew too large. It stays set until it is taken.
     pub has_overflowed: bool,
 }
@@ -55,6 +57,7 @@ impl<'g> Unifier<'g> {
             concessions: Vec::new(),
             defining: None,
             first_uncompiled: None,
+            lean: None,
             has_overflowed: false,
         }
     }
@@ -101,6 +104,7 @@ impl<'g> Unifier<'g> {
         self.cells.clear();
         self.trail.clear();
         self.protected = 0;
+        self.lean = None;
         self.clashes.clear();
         self.clauses.clear();
         self.drop_pending();
@@ -197,7 +201,11 @@ impl<'g> Unifier<'g> {
     /// Loads the constraint of a node's type and queues it for merging with the node.
     pub(super) fn instantiate_constraint(&mut self, node: Node) -> Outcome {
         let named = self.signature.types.cover(self.heap().type_of(node));
-        let Some(constraint) = self.signature.constraint(named) else {
+        let constraint = match self.lean {
+            Some((lean, restrictor)) => lean.get(self.signature, restrictor, named),
+            None => self.signature.constraint(named),
+        };
+        let Some(constraint) = constraint else {
             if self.defining == Some(named) {
                 return Ok(());
             }

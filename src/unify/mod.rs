@@ -9,6 +9,7 @@ mod clauses;
 mod copy;
 mod cycles;
 mod heap;
+mod lean;
 mod marks;
 mod merge;
 mod propagate;
@@ -19,6 +20,7 @@ mod unfill;
 
 pub use clauses::OpenClause;
 pub use copy::{Copier, Restrictor};
+pub use lean::LeanConstraints;
 pub use heap::{Checkpoint, Unifier};
 pub use propagate::Truth;
 pub use subsume::Subsumer;

@@ -1,0 +1,23 @@
+//! Type constraints as the forest needs them: without what its restrictor would drop again.
+
+use std::sync::OnceLock;
+
+use super::{Copier, Restrictor, Unifier};
+use crate::structure::{Graph, GraphBuf, Signature};
+use crate::types::TypeId;
+
+/// By named type, each worked out when first needed.
+#[derive(Default)]
+pub struct LeanConstraints(OnceLock<Box<[OnceLock<GraphBuf>]>>);
+
+impl LeanConstraints {
+    pub(super) fn get(&self, signature: &Signature, restrictor: &Restrictor, named: TypeId) -> Option<Graph<'_>> {
+        let slot = &self.0.get_or_init(|| signature.types.all().map(|_| OnceLock::new()).collect())[named.index()];
+        if slot.get().is_none() {
+            let mut unifier = Unifier::new(signature);
+            let root = unifier.load(signature.constraint(named)?);
+            slot.get_or_init(|| Copier::default().copy(&unifier, &[root], restrictor).to_buf());
+        }
+        slot.get().map(GraphBuf::graph)
+    }
+}
