@@ -8,7 +8,7 @@ use super::budget::{Budget, Cost};
 use super::forest::{BySlot, ChartCell, Want};
 use super::pack::{Newcomer, Packer};
 use super::{Derivation, Forest, Item, ItemId, Kind};
-use crate::grammar::{Limit, Pass, RuleId, SlotId, Vector, Worker, signs_of};
+use crate::grammar::{Limit, RuleId, SlotId, Vector, Worker, signs_of};
 use crate::lexical::Lattice;
 use crate::structure::Graph;
 
@@ -48,7 +48,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             budget,
             cell,
             is_whole_input,
-            packer: Packer::new(cell as u32),
+            packer: Packer::new(cell as u32, forest.is_exact()),
             agenda,
             fits,
             wants,
@@ -79,8 +79,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
     fn add_gaps(&mut self) -> Done {
         let grammar = self.worker.grammar;
         for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).arity() == 0) {
-            self.worker.prepare(rule, None, Pass::Chart);
-            if self.worker.extend(None, Pass::Chart) {
+            self.worker.prepare(rule, None, self.forest.pass);
+            if self.worker.extend(None, self.forest.pass) {
                 self.add_results(
                     Kind::Complete,
                     Derivation::Rule { rule, before: None, last: None },
@@ -93,7 +93,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
     fn add_words(&mut self, start: usize, end: usize) -> Done {
         let Lattice { literals, tokens, .. } = self.lattice;
         for (word, index) in self.lattice.words_over(start, end) {
-            let signs = signs_of(word.chart_signs());
+            let signs =
+                signs_of(if self.forest.is_exact() { word.signs() } else { word.chart_signs() });
             let is_bare = self.is_whole_input
                 && self.worker.grammar.settings.readings_need_a_rule
                 && word.sign.lexeme.rules().next().is_none();
@@ -163,7 +164,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
                 let mut is_prepared = false;
                 let vector = want.vector.get_or_init(|| {
                     is_prepared =
-                        self.worker.prepare(rule, Some((before_kind, signs)), Pass::Chart);
+                        self.worker.prepare(rule, Some((before_kind, signs)), self.forest.pass);
                     is_prepared.then(|| &*self.arena.alloc(self.worker.wanted_vector()))
                 });
                 let Some(vector) = *vector else { continue };
@@ -171,8 +172,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
                     fits.iter().filter(|&&fit| quick_check.passes(vector, &vectors[fit as usize]))
                 {
                     is_prepared = is_prepared
-                        || self.worker.prepare(rule, Some((before_kind, signs)), Pass::Chart);
-                    if self.worker.extend(Some(items[fit as usize].signs), Pass::Chart) {
+                        || self.worker.prepare(rule, Some((before_kind, signs)), self.forest.pass);
+                    if self.worker.extend(Some(items[fit as usize].signs), self.forest.pass) {
                         let before = Some(ItemId { cell: wanting as u32, index: want.item });
                         self.add_results(
                             kind,
@@ -263,8 +264,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             (item.kind, item.signs)
         };
         let (prefix, (_, daughter)) = (before.map(sign), sign(last));
-        if self.worker.prepare(rule, prefix, Pass::Chart)
-            && self.worker.extend(Some(daughter), Pass::Chart)
+        if self.worker.prepare(rule, prefix, self.forest.pass)
+            && self.worker.extend(Some(daughter), self.forest.pass)
         {
             self.add_results(kind, Derivation::Rule { rule, before, last: Some(last) })?;
         }

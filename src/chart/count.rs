@@ -10,7 +10,7 @@ pub fn count_readings<'a>(
 ) -> Result<u128, Limit> {
     let grammar = context.workers.grammar;
     let useful = forest.useful();
-    if grammar.layout.packing.is_some() {
+    if !forest.is_exact() {
         return refine::count(context, forest, &useful, budget);
     }
     let mut counts: Vec<Vec<u128>> =

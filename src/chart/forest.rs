@@ -137,6 +137,7 @@ pub(super) struct ChartCell<'a> {
 /// Cells by width and then by start. The first is for the gaps, which stand at every vertex.
 pub struct Forest<'a> {
     pub(super) cells: Vec<ChartCell<'a>>,
+    pub(super) pass: Pass,
     /// The last vertex.
     pub length: usize,
     /// The items that span the input and fit a root.
@@ -145,6 +146,11 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     pub(super) const GAPS: usize = 0;
+
+    /// Whether every derivation holds in full, and has the very sign of its item.
+    pub(super) fn is_exact(&self) -> bool {
+        self.pass == Pass::Exact
+    }
 
     pub(super) fn cell_at(&self, start: usize, end: usize) -> usize {
         if start == end { Self::GAPS } else { self.cells_of_width(end - start).start + start }
@@ -226,7 +232,9 @@ impl Worker<'_> {
         match before {
             Some((Kind::Partial(next), signs)) => self.prepare_partial(
                 signs,
-                (1 + rule.arity() - self.grammar.filter.slot(next).1) as Node, pass),
+                (1 + rule.arity() - self.grammar.filter.slot(next).1) as Node,
+                pass,
+            ),
             key => self.prepare_rule(rule, key.map(|(_, signs)| signs), pass),
         }
     }

@@ -27,6 +27,7 @@ struct History {
 /// The items of a cell that is being filled.
 pub(super) struct Packer<'a> {
     cell: u32,
+    is_exact: bool,
     pub items: Vec<Item<'a>>,
     pub vectors: Vec<Vector>,
     histories: Vec<History>,
@@ -45,10 +46,11 @@ pub(super) struct Newcomer<'n> {
 }
 
 impl<'a> Packer<'a> {
-    pub fn new(cell: u32) -> Self {
+    pub fn new(cell: u32, is_exact: bool) -> Self {
         let (items, vectors, histories, hosts) = Default::default();
         Self {
             cell,
+            is_exact,
             items,
             vectors,
             histories,
@@ -75,7 +77,6 @@ impl<'a> Packer<'a> {
         new: Newcomer<'_>,
     ) -> Result<Option<u32>, Limit> {
         self.cost += Cost { edges: 1, bytes: size_of::<Derivation>() };
-        let is_exact = grammar.layout.packing.is_none();
         let fingerprint = fingerprint(new.signs);
         let is_equal = |&item: &u32| {
             self.items[item as usize].kind == new.kind
@@ -93,7 +94,7 @@ impl<'a> Packer<'a> {
                 self.items[host as usize].derivations.push(new.derivation);
                 return Ok(None);
             }
-            if is_exact {
+            if self.is_exact {
                 self.items[host as usize].loops = rule_of(new.derivation);
                 return Ok(None);
             }
@@ -108,7 +109,7 @@ impl<'a> Packer<'a> {
         };
         let index = self.items.len() as u32;
         let mut derivations = smallvec![new.derivation];
-        if !is_exact
+        if !self.is_exact
             && new.kind == Kind::Complete
             && self.pack_by_subsumption(grammar, subsumer, &new, &vector, &mut derivations)
         {

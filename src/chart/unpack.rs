@@ -294,9 +294,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
     }
 
     fn accept(&mut self, mut found: Found) -> Option<Found> {
-        if self.needs_root
-            && (found.signs.len() > 1 || self.worker.grammar.layout.packing.is_some())
-        {
+        if self.needs_root && (found.signs.len() > 1 || !self.forest.is_exact()) {
             let accepted = self.worker.accepted(&signs_of(&found.signs))?;
             if found.signs.len() > 1 {
                 Arc::make_mut(&mut found.trees[0]).signs =
@@ -364,7 +362,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         before: Option<ItemId>,
         parts: &[Found],
     ) -> Option<Arc<[GraphBuf]>> {
-        let signs = if self.worker.grammar.layout.packing.is_none() {
+        let signs = if self.forest.is_exact() {
             self.forest[item].signs.into()
         } else {
             let (first, last) = (

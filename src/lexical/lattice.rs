@@ -44,7 +44,7 @@ impl Word {
         lexeme.signs.iter().map(|sign| sign.graph().map_strings(real)).collect()
     }
 
-    /// Its signs as the forest holds them.
+    /// Its signs under the packing restrictor, if there is one.
     pub fn chart_signs(&self) -> &[GraphBuf] {
         if self.sign.restricted.is_empty() { self.signs() } else { &self.sign.restricted }
     }

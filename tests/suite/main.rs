@@ -3,6 +3,7 @@
 mod against_reference;
 mod bad_grammars;
 mod cache;
+mod chart;
 mod delphin;
 mod docs;
 mod language;
