@@ -81,7 +81,9 @@ impl<'g> Worker<'g> {
         let alternatives =
             if pass == Pass::Chart { rule.chart_alternatives() } else { &rule.alternatives };
         let roots = rule.arity() as Node + 1;
-        let Some(key) = key else { return self.prepare_partial(&signs_of(alternatives), roots, pass) };
+        let Some(key) = key else {
+            return self.prepare_partial(&signs_of(alternatives), roots, pass);
+        };
         self.start(pass);
         for (alternative, graph) in alternatives.iter().enumerate() {
             for &sign in key {
@@ -125,7 +127,11 @@ impl<'g> Worker<'g> {
         let layout = &self.grammar.layout;
         self.instances.clear();
         self.unifier.clear();
-        self.unifier.lean = layout.packing.as_ref().filter(|_| pass == Pass::Chart).map(|restrictor| (&layout.lean_constraints, restrictor));
+        self.unifier.lean = layout
+            .packing
+            .as_ref()
+            .filter(|_| pass == Pass::Chart)
+            .map(|restrictor| (&layout.lean_constraints, restrictor));
     }
 
     /// The quick-check vector of the daughter that the prepared rule needs next.

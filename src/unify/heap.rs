@@ -1,7 +1,7 @@
 //! A worker's scratch memory: loading graphs, and taking changes back.
 
 use super::clauses::{ClauseMark, Clauses};
-use super::{LeanConstraints, Restrictor, Clash, Concession, Failed, Outcome};
+use super::{Clash, Concession, Failed, LeanConstraints, Outcome, Restrictor};
 use crate::structure::{Cell, Feature, Graph, Node, Signature};
 use crate::types::TypeId;
 

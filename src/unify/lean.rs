@@ -11,8 +11,14 @@ use crate::types::TypeId;
 pub struct LeanConstraints(OnceLock<Box<[OnceLock<GraphBuf>]>>);
 
 impl LeanConstraints {
-    pub(super) fn get(&self, signature: &Signature, restrictor: &Restrictor, named: TypeId) -> Option<Graph<'_>> {
-        let slot = &self.0.get_or_init(|| signature.types.all().map(|_| OnceLock::new()).collect())[named.index()];
+    pub(super) fn get(
+        &self,
+        signature: &Signature,
+        restrictor: &Restrictor,
+        named: TypeId,
+    ) -> Option<Graph<'_>> {
+        let slot = &self.0.get_or_init(|| signature.types.all().map(|_| OnceLock::new()).collect())
+            [named.index()];
         if slot.get().is_none() {
             let mut unifier = Unifier::new(signature);
             let root = unifier.load(signature.constraint(named)?);

@@ -20,8 +20,8 @@ mod unfill;
 
 pub use clauses::OpenClause;
 pub use copy::{Copier, Restrictor};
-pub use lean::LeanConstraints;
 pub use heap::{Checkpoint, Unifier};
+pub use lean::LeanConstraints;
 pub use propagate::Truth;
 pub use subsume::Subsumer;
 pub use tolerate::Concession;
