@@ -1,11 +1,14 @@
 //! The engine against the naive reference, on random hierarchies, descriptions and grammars.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use gainsay::{Grammar, Options, Parser, Structure, StructureError, Truth};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use regex::Regex;
 
-use crate::reference::generate::{Generator, WORDS, is_consistent, seeds};
+use crate::reference::generate::{Generator, is_consistent, seeds};
+use crate::reference::grammars::WORDS;
 use crate::reference::lattice::Lattice;
 use crate::reference::model::Model;
 use crate::reference::parser::{Chart, Rule};
@@ -142,17 +145,8 @@ fn the_same_descriptions_are_satisfiable() {
     tally.expect(8, &["true", "false"]);
 }
 
-fn grammar_text(lattice: &Lattice, rules: &[Rule], root: &Horn) -> String {
-    let rules: String = rules.iter().map(Rule::text).collect();
-    format!("{}head HEAD;\n{rules}root sentence := {root};\n", lattice.text())
-}
-
 /// The count, and the derivations in the order listed.
-fn parse(
-    grammar: &Grammar,
-    sentence: &str,
-    pool: &rayon::ThreadPool,
-) -> (Option<u128>, Vec<String>) {
+fn parse(grammar: &Grammar, sentence: &str, pool: &ThreadPool) -> (Option<u128>, Vec<String>) {
     let mut options = Options::default();
     options.max_results = usize::MAX;
     let parser = Parser::with_options(grammar, options);
@@ -160,40 +154,78 @@ fn parse(
     (parse.count(), parse.readings().map(|reading| reading.derivation()).collect())
 }
 
+/// Compares readings with and without a packing restrictor, on one thread and on two. Gives how many
+/// each sentence has, unless it is too large for the reference.
+fn compare_readings(
+    generator: &mut Generator,
+    (lattice, rules, root): (&Lattice, &[Rule], &Horn),
+    sentences: &[Vec<&str>],
+    seed: u64,
+) -> Vec<Option<usize>> {
+    static POOLS: LazyLock<[ThreadPool; 2]> = LazyLock::new(|| {
+        [1, 2].map(|it| ThreadPoolBuilder::new().num_threads(it).build().unwrap())
+    });
+    static NUMBER_AND_SCORE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\(\d+ (\S+) \S+ ").unwrap());
+    let statements: String = rules.iter().map(Rule::text).collect();
+    let text = format!("{}head HEAD;\n{statements}root sentence := {root};\n", lattice.text());
+    let restricted =
+        format!("{text}set parsing-packing-restrictor = {};\n", generator.restrictor());
+    let grammars = [text, restricted].map(|text| (compile(&text), text));
+    let compare = |words: &Vec<&str>| {
+        let expected = Chart::new(lattice, rules, words).readings(root).ok()?;
+        for (grammar, text) in &grammars {
+            let sentence = words.join(" ");
+            let [alone, spread] = POOLS.each_ref().map(|pool| parse(grammar, &sentence, pool));
+            let case = format!("seed {seed}\n{text}{sentence}");
+            assert_eq!(alone, spread, "{case}");
+            let bare = |it: &String| NUMBER_AND_SCORE.replace_all(it, "($1 ").into_owned();
+            let mut found: Vec<String> = alone.1.iter().map(bare).collect();
+            found.sort();
+            assert_eq!((alone.0, &found), (Some(expected.len() as u128), &expected), "{case}");
+        }
+        Some(expected.len())
+    };
+    sentences.iter().map(compare).collect()
+}
+
 #[test]
 fn sentences_have_the_same_readings_however_they_are_packed_or_spread_over_threads() {
-    let pools = [1, 2].map(|it| rayon::ThreadPoolBuilder::new().num_threads(it).build().unwrap());
-    let number_and_score = Regex::new(r"\(\d+ (\S+) \S+ ").unwrap();
     let mut tally = Tally::default();
-    for seed in seeds(40) {
+    for seed in seeds(30) {
         let mut generator = Generator::new(seed);
         let lattice = generator.consistent_lattice();
+        if seed % 2 == 0 {
+            generator.use_few_features();
+        }
         let rules = generator.rules(&lattice);
-        let root =
-            Some(generator.horn(0, 1)).filter(|it| Model::new(&lattice, 1).with(it).is_some());
-        let root = root.unwrap_or_default();
-        let text = grammar_text(&lattice, &rules, &root);
-        let restricted =
-            format!("{text}set parsing-packing-restrictor = {};\n", generator.restrictor());
-        let grammars = [text, restricted].map(|text| (compile(&text), text));
-        for length in [2, 2, 3, 3, 4] {
-            let words: Vec<&str> = (0..length).map(|_| generator.pick(&WORDS)).collect();
-            let Ok(expected) = Chart::new(&lattice, &rules, &words).readings(&root) else {
-                tally.count("too large");
-                continue;
-            };
-            tally.count(["none", "one", "several"][expected.len().min(2)]);
-            for (grammar, text) in &grammars {
-                let sentence = words.join(" ");
-                let [alone, spread] = pools.each_ref().map(|pool| parse(grammar, &sentence, pool));
-                let case = format!("seed {seed}\n{text}{sentence}");
-                assert_eq!(alone, spread, "{case}");
-                let bare = |it: &String| number_and_score.replace_all(it, "($1 ").into_owned();
-                let mut found: Vec<String> = alone.1.iter().map(bare).collect();
-                found.sort();
-                assert_eq!((alone.0, &found), (Some(expected.len() as u128), &expected), "{case}");
-            }
+        let is_consistent = |it: &Horn| Model::new(&lattice, 1).with(it).is_some();
+        let root = Some(generator.horn(0, 2)).filter(is_consistent).unwrap_or_default();
+        let sentences =
+            [1, 2, 2, 3, 4].map(|length| (0..length).map(|_| generator.pick(&WORDS)).collect());
+        for count in compare_readings(&mut generator, (&lattice, &rules, &root), &sentences, seed) {
+            tally
+                .count(count.map_or("too large", |count| ["none", "one", "several"][count.min(2)]));
         }
     }
     tally.expect(4, &["none", "several"]);
+}
+
+#[test]
+fn no_constraint_is_forgotten_with_the_daughter_that_stated_it() {
+    let mut tally = Tally::default();
+    for seed in seeds(80) {
+        let mut generator = Generator::new(seed);
+        let lattice = generator.consistent_lattice();
+        generator.use_few_features();
+        let rules = generator.relay(&lattice);
+        let grammar = (&lattice, &rules[..], &Horn::default());
+        let counts = compare_readings(&mut generator, grammar, &[vec!["p", "q"]], seed);
+        tally.count(if matches!(counts[0], Some(1..32)) {
+            "some pairs fit"
+        } else {
+            "all or none"
+        });
+    }
+    tally.expect(50, &["some pairs fit"]);
 }

@@ -1,11 +1,9 @@
-//! Random hierarchies, descriptions and grammars, each from a seed.
+//! Random hierarchies and descriptions, each from a seed.
 
 use super::lattice::{Declaration, FeatureUse, Lattice};
 use super::model::Model;
-use super::parser::{CATEGORIES, Daughter, HEAD_FEATURES, Rule};
+use super::parser::{CATEGORIES, HEAD_FEATURES};
 use super::syntax::{Atom, Clause, Formula, Horn, Path, Type};
-
-pub const WORDS: [&str; 2] = ["p", "q"];
 
 /// The seeds for a test. `SCALE=100` runs a hundred times as many, and `SEED=7` runs one.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -16,7 +14,7 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 /// What a node is expected to hold. Features lead down this list, so constraints are finite; only
 /// `OBJ` and `ANY` lead back up, and no constraint goes through them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Family {
+pub(super) enum Family {
     Sign,
     Part,
     Head,
@@ -29,7 +27,7 @@ pub struct Generator {
     state: u64,
     types: Vec<(Family, String)>,
     /// Each with the family that has it, and that of its value.
-    features: Vec<(Family, String, Family)>,
+    pub(super) features: Vec<(Family, String, Family)>,
 }
 
 impl Generator {
@@ -45,7 +43,7 @@ impl Generator {
         ((mixed ^ mixed >> 31) % bound as u64) as usize
     }
 
-    fn one_in(&mut self, count: usize) -> bool {
+    pub(super) fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == 0
     }
 
@@ -57,7 +55,12 @@ impl Generator {
         (1..list.len()).for_each(|at| list.swap(at, self.below(at + 1)));
     }
 
-    fn several<T>(&mut self, least: usize, most: usize, make: impl Fn(&mut Self) -> T) -> Vec<T> {
+    pub(super) fn several<T>(
+        &mut self,
+        least: usize,
+        most: usize,
+        make: impl Fn(&mut Self) -> T,
+    ) -> Vec<T> {
         (0..least + self.below(most - least + 1)).map(|_| make(self)).collect()
     }
 
@@ -159,7 +162,7 @@ impl Generator {
         if names.is_empty() { "head".into() } else { self.pick(&names) }
     }
 
-    fn path(&mut self, mut family: Family, root: usize) -> (Path, Family) {
+    pub(super) fn path(&mut self, mut family: Family, root: usize) -> (Path, Family) {
         let mut path = Vec::new();
         while path.len() < 3
             && (path.is_empty() || family == Family::Head || self.below(5) < 3 - path.len())
@@ -177,14 +180,14 @@ impl Generator {
     }
 
     /// Most often between two values of one family.
-    fn equation(&mut self, family: Family, roots: [usize; 2]) -> Atom {
+    pub(super) fn equation(&mut self, family: Family, roots: [usize; 2]) -> Atom {
         let (left, wanted) = self.path(family, roots[0]);
         let others: Vec<_> = (0..8).map(|_| self.path(family, roots[1])).collect();
         let fitting = others.iter().find(|(path, it)| *it == wanted && *path != left);
         Atom::Same(left, fitting.unwrap_or(&others[0]).0.clone())
     }
 
-    fn atom(&mut self, family: Family, root: usize) -> Atom {
+    pub(super) fn atom(&mut self, family: Family, root: usize) -> Atom {
         let (path, value) = self.path(family, root);
         let [first, second] = [(); 2].map(|()| self.type_name(value));
         match self.below(10) {
@@ -196,7 +199,7 @@ impl Generator {
         }
     }
 
-    fn clause(&mut self, family: Family, root: usize) -> Clause {
+    pub(super) fn clause(&mut self, family: Family, root: usize) -> Clause {
         let atoms = |it: &mut Self| it.several(1, 2, |it| it.atom(family, root));
         let mut clause = Clause::negation(atoms(self));
         match self.below(5) {
@@ -248,74 +251,6 @@ impl Generator {
     /// The first hierarchy whose types can all be satisfied.
     pub fn consistent_lattice(&mut self) -> Lattice {
         std::iter::repeat_with(|| self.lattice()).find(is_consistent).unwrap()
-    }
-
-    /// Words, gaps and rules, each of which can be satisfied.
-    pub fn rules(&mut self, lattice: &Lattice) -> Vec<Rule> {
-        let mut rules = Vec::new();
-        for number in 0..11 {
-            let mut drafts = std::iter::repeat_with(|| self.rule(number)).take(20);
-            rules.extend(drafts.find(|rule| !rule.alternatives(lattice).is_empty()));
-        }
-        rules
-    }
-
-    fn rule(&mut self, number: usize) -> Rule {
-        let daughter = |it: &mut Self| match it.below(8) {
-            0 => Daughter::Literal(it.pick(&WORDS)),
-            1 => Daughter::Category(0),
-            _ => Daughter::Category(1 + it.below(2)),
-        };
-        let (is_word, mut category) = (number < 4, 1 + self.below(2));
-        let daughters = match number {
-            0..4 => vec![Daughter::Literal(WORDS[number % 2])],
-            4 => Vec::new(),
-            5 => self.several(1, 3, daughter),
-            _ => self.several(2, 2, daughter),
-        };
-        match Vec::from_iter(daughters.iter().filter(|&&it| it != Daughter::Category(0)))[..] {
-            [] if daughters.is_empty() => category = 0,
-            [] | [Daughter::Category(2)] => return self.rule(number),
-            [Daughter::Category(_)] => category = 2,
-            _ => {}
-        }
-        let mut signs = vec![(0, category)];
-        signs.extend(daughters.iter().zip(1..).filter_map(|(daughter, root)| match *daughter {
-            Daughter::Category(category) => Some((root, category)),
-            Daughter::Literal(_) => None,
-        }));
-        let mut common = Horn::default();
-        for &(root, category) in &signs {
-            let name = Type::Named(CATEGORIES[category].into());
-            common.facts.push(Atom::Is(Path(root, vec!["CAT".into()]), name));
-            common = common.and(&self.horn(root, if is_word { 2 } else { 1 }));
-        }
-        let roots: Vec<usize> = signs.iter().map(|&(root, _)| root).collect();
-        for _ in 0..2 * (roots.len() - 1) {
-            let (here, there) = (self.pick(&roots), self.pick(&roots));
-            let equation = self.equation(Family::Sign, [here, there]);
-            common.facts.push(Atom::Has(equation.paths()[1].clone()));
-            let other = vec![self.atom(Family::Sign, here)];
-            let clause =
-                |conditions, conclusions| Clause { guards: Vec::new(), conditions, conclusions };
-            match self.below(8) {
-                0 => common.clauses.push(Clause::negation(vec![equation])),
-                1 => common.clauses.push(clause(other, vec![equation])),
-                2 => common.clauses.push(clause(vec![equation], other)),
-                _ => common.facts.push(equation),
-            }
-        }
-        let head = (roots.len() > 1 && self.one_in(2)).then(|| self.pick(&roots[1..]));
-        let at = self.pick(&roots);
-        let choice = self.one_in(4).then(|| (at, [self.horn(at, 1), self.horn(at, 1)]));
-        let name = format!("{}{number}", if is_word { "w" } else { "r" });
-        Rule { name, is_word, category, daughters, head, common, choice }
-    }
-
-    /// Some features for a packing restrictor. Without the category, rules would feed themselves.
-    pub fn restrictor(&mut self) -> String {
-        let features = self.features.clone();
-        self.several(1, 3, |it| it.pick(&features).1).join(" ")
     }
 }
 

@@ -4,6 +4,7 @@
 //! throws nothing away.
 
 pub mod generate;
+pub mod grammars;
 pub mod lattice;
 pub mod model;
 pub mod parser;

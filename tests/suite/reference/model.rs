@@ -195,14 +195,20 @@ impl<'l> Model<'l> {
     }
 
     fn apply(&mut self, clause: &Clause) -> Option<()> {
-        let unmet = |atoms: &[Atom]| -> BTreeSet<Atom> {
+        // Two ways to write one set of types are one test.
+        let meaning = |test: &Atom| match test {
+            Atom::Is(path, ty) => (Atom::Has(path.clone()), self.lattice.leaves(ty)),
+            other => (other.clone(), 0),
+        };
+        let unmet = |atoms: &[Atom]| -> Vec<Atom> {
             let tests = atoms.iter().flat_map(Atom::tests);
-            tests.filter(|test| self.truth(test) != Truth::True).collect()
+            let unmet = tests.filter(|test| self.truth(test) != Truth::True);
+            BTreeMap::from_iter(unmet.map(|test| (meaning(&test), test))).into_values().collect()
         };
         if !unmet(&clause.guards).is_empty() {
             return Some(());
         }
-        match (&Vec::from_iter(unmet(&clause.conditions))[..], &clause.conclusions[..]) {
+        match (&unmet(&clause.conditions)[..], &clause.conclusions[..]) {
             ([], []) => None,
             ([], conclusions) => conclusions.iter().try_for_each(|fact| self.assert(fact)),
             ([last], []) if self.truth(last) == Truth::Unknown => self.deny(last),
