@@ -81,7 +81,8 @@ impl<'d> Sites<'d> {
             }
             literals[first..].reverse();
         }
-        if !matches!(atom, Atom::Has(_)) {
+        // A path is equal to itself as soon as it exists.
+        if matches!(atom, Atom::Is(..)) || places[0] != places[1] {
             literals.push(self.literal(atom));
         }
         literals

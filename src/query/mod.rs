@@ -4,6 +4,7 @@ mod free;
 #[cfg(test)]
 pub mod testing;
 
+use std::cell::Cell;
 use std::fmt;
 
 pub use self::free::free_grammar;
@@ -159,6 +160,14 @@ impl Lines {
     }
 }
 
+/// Scratch memory that has grown past this is freed.
+const MAX_KEPT_CELLS: usize = 1 << 16;
+
+thread_local! {
+    /// Allocating a copier's tables takes as long as copying a small structure.
+    static SPARE_COPIER: Cell<Copier> = Cell::default();
+}
+
 /// The alternatives that neither fail nor are subsumed. It is an error if all fail.
 pub fn graphs(
     signature: &Signature,
@@ -175,7 +184,7 @@ pub fn graphs_of<'g, T>(
     sources: impl IntoIterator<Item = T>,
     make: impl Fn(&mut Unifier<'g>, T) -> Result<(), Failed>,
 ) -> Result<Vec<GraphBuf>, StructureError> {
-    let (mut unifier, mut copier) = (Unifier::new(signature), Copier::default());
+    let (mut unifier, mut copier) = (Unifier::new(signature), SPARE_COPIER.take());
     let (mut graphs, mut why) = (Vec::new(), None);
     for source in sources {
         unifier.clear();
@@ -192,6 +201,9 @@ pub fn graphs_of<'g, T>(
         } else {
             graphs.push(graph);
         }
+    }
+    if graphs.iter().all(|graph| graph.graph().0.len() <= MAX_KEPT_CELLS) {
+        SPARE_COPIER.set(copier);
     }
     if graphs.is_empty() {
         let why = why.unwrap_or_else(|| "nothing can satisfy it".to_owned());

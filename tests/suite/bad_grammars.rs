@@ -67,7 +67,7 @@ fn templates_that_grow_too_far_are_refused() {
 #[test]
 fn alternatives_are_limited_and_have_no_place_in_types() {
     let declarations = "enum v { a, b } type t := [F v, G v];\n";
-    let many = vec!["([F a] | [G a])"; 11].join(" & ");
+    let many = ["([F a] | [G a])"; 11].join(" & ");
     check(
         &format!("{declarations}root r := {many};"),
         &["more than 1024 alternatives", "bad.gsy:2:"],

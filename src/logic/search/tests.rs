@@ -15,6 +15,7 @@ fn a_query_is_three_valued_and_not_classical() {
          ([A] => [B]) & ~[B] ? [A] ==> false
          [A.C x, B.C y] ? [A = B] ==> false
          [A x, B x] ? [A = B] ==> true
+         ~[A = A] ==> ~[A]
          [A] & ~[A] ? top ==> fail: what a negation denies holds
          subsumes([A], [A x] & [A y]) ==> true",
     );
