@@ -1,4 +1,4 @@
-//! Where sentences come from: arguments, a file or standard input.
+//! Where sentences come from: arguments, a file, a profile or standard input.
 
 use std::fs::File;
 use std::io::{self, IsTerminal};
@@ -7,37 +7,54 @@ use std::path::{Path, PathBuf};
 use super::Common;
 use super::failure::Failure;
 use super::output::warn;
+use crate::corpus::profile::{ItemColumns, Profile};
 use crate::corpus::{Line, Lines, Unzip};
 
 /// The non-blank lines of a file, as many at a time as have arrived.
 pub struct Input<'a> {
     lines: Lines<Unzip>,
-    name: PathBuf,
+    /// The file that is read; `None` for standard input.
+    pub file: Option<PathBuf>,
+    pub profile: Option<(Profile, ItemColumns)>,
     common: &'a Common,
     /// Whether the next line may wait for the answer to this one.
     pub is_live: bool,
 }
 
 impl<'a> Input<'a> {
-    /// `-` is standard input.
+    /// `-` is standard input, and a folder is a profile.
     pub fn open(path: &Path, common: &'a Common) -> Result<Self, Failure> {
-        let (source, name, is_live) = if path == "-" {
-            (Unzip::new(io::stdin()), Path::new("standard input"), true)
-        } else {
-            let file = File::open(path).map_err(|error| Failure::reading(path, &error))?;
-            (Unzip::new(file), path, !path.is_file())
+        let items = |profile| ItemColumns::of(&profile).map(|columns| (profile, columns));
+        let profile = path.is_dir().then(|| Profile::open(path).and_then(items)).transpose();
+        let profile = profile.map_err(|error| Failure::reading(path, &error))?;
+        let file = profile.as_ref().map_or_else(|| path.into(), |(it, _)| it.path("item"));
+        let file = Some(file).filter(|_| path != "-");
+        let source = match &file {
+            Some(file) => Unzip::new(File::open(file).map_err(|it| Failure::reading(file, &it))?),
+            None => Unzip::new(io::stdin()),
         };
-        Ok(Self { lines: Lines::new(source, common.encoding), name: name.into(), common, is_live })
+        let is_live = !file.as_deref().is_some_and(Path::is_file);
+        Ok(Self { lines: Lines::new(source, common.encoding), file, profile, common, is_live })
+    }
+
+    /// See [`Lines::one_for_each_line_feed`].
+    pub fn one_for_each_line_feed(self) -> Self {
+        Self { lines: self.lines.one_for_each_line_feed(), ..self }
     }
 
     /// Whether a person is typing the lines.
     pub fn is_typed(&self) -> bool {
-        self.is_live && io::stdin().is_terminal()
+        self.file.is_none() && io::stdin().is_terminal()
     }
 
-    /// How many lines there will be, if the file can be read twice.
+    /// The file, if it can be read twice.
+    pub fn stored_file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|_| !self.is_live)
+    }
+
+    /// How many lines there will be, if that can be known.
     pub fn count_lines(&self) -> Option<u64> {
-        let file = (!self.is_live).then(|| File::open(&self.name))?.ok()?;
+        let file = File::open(self.stored_file()?).ok()?;
         let blocks = Lines::new(Unzip::new(file), self.common.encoding);
         blocks.map(|block| Some(block.ok()?.len() as u64)).sum()
     }
@@ -55,11 +72,13 @@ impl Iterator for Input<'_> {
     type Item = Result<Vec<Line>, Failure>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let block = self.lines.next()?.map_err(|error| Failure::reading(&self.name, &error));
+        let name = self.file.as_deref().unwrap_or(Path::new("standard input"));
+        let block = self.lines.next()?.map_err(|error| Failure::reading(name, &error));
         if let Some(warning) = self.lines.take_warning() {
-            warn(self.common, &format!("{}: {warning}", self.name.display()));
+            warn(self.common, &format!("{}: {warning}", name.display()));
         }
-        Some(block)
+        let Some((_, columns)) = &self.profile else { return Some(block) };
+        Some(block.map(|rows| rows.into_iter().map(|row| columns.sentence(row)).collect()))
     }
 }
 
@@ -68,7 +87,7 @@ pub fn sentences<'a>(
     arguments: &'a [String],
     common: &'a Common,
 ) -> Result<Box<dyn Iterator<Item = Result<Line, Failure>> + 'a>, Failure> {
-    if arguments.is_empty() {
+    if arguments.is_empty() || arguments == ["-"] {
         return Ok(Box::new(Input::open(Path::new("-"), common)?.lines()));
     }
     Ok(Box::new(arguments.iter().zip(1..).map(|(text, number)| Ok(Line::new(number, text)))))

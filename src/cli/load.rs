@@ -10,12 +10,16 @@ use crate::{Grammar, GrammarError};
 /// Its warnings go to standard error.
 pub fn grammar(common: &Common) -> Result<&'static Grammar, Failure> {
     let grammar = Box::leak(Box::new(quietly(common)?));
+    report_warnings(grammar, common);
+    Ok(grammar)
+}
+
+pub fn report_warnings(grammar: &Grammar, common: &Common) {
     let compiled = &grammar.compiled;
     let warnings = compiled.warnings.render(&compiled.sources, common.error_palette().has_colour);
     if !warnings.is_empty() {
         tell(warnings);
     }
-    Ok(grammar)
 }
 
 /// The grammar, with its warnings left to the caller. Every grammar is loaded here.

@@ -2,10 +2,13 @@
 //!
 //! A command is one file, with an `Args` and a `run`, and one line in each of the two lists here.
 
+pub mod ace;
 mod arguments;
 mod batch;
 mod check;
+mod completions;
 mod convert;
+mod diff;
 mod eval;
 mod failure;
 mod input;
@@ -32,8 +35,8 @@ Examples:
   gainsay test -g german.gsy judgments.txt      check a grammar against a corpus
   gainsay batch -g erg/ace/config.tdl corpus.txt -o run.jsonl
 
-Exit status: 0 if all is well; 1 if `parse` finds no reading, `test` a mismatch or `diff` a
-difference; 2 for a bad grammar, file or call.";
+Exit status: 0 if all is well; 1 if `parse` finds no reading or `test` a mismatch;
+2 for a bad grammar, file or call.";
 
 /// A chart parser for typed feature structure grammars in which a grammar can say no.
 #[derive(Parser)]
@@ -50,11 +53,13 @@ enum Command {
     Parse(parse::Args),
     Why(why::Args),
     Batch(batch::Args),
-    Eval(eval::Args),
     Test(test::Args),
     Check(check::Args),
     Show(show::Args),
     Convert(convert::Args),
+    Eval(eval::Args),
+    Diff(diff::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -64,10 +69,12 @@ impl Command {
             Self::Why(args) => why::run(args, common),
             Self::Batch(args) => batch::run(args, common),
             Self::Convert(args) => convert::run(args, common),
-            Self::Eval(args) => eval::run(args, common),
             Self::Test(args) => test::run(args, common),
             Self::Check(args) => check::run(args, common),
             Self::Show(args) => show::run(args, common),
+            Self::Eval(args) => eval::run(args, common),
+            Self::Diff(args) => diff::run(args, common),
+            Self::Completions(args) => completions::run(args),
         }
     }
 }

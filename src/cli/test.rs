@@ -31,7 +31,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("max_results", |it| it.hide(true)), mut_arg("no_count", |it| it.hide(true)))]
 pub struct Args {
-    /// One sentence a line; `-` is standard input
+    /// One sentence a line, or a profile's folder; `-` is standard input
     corpus: PathBuf,
     /// How to write the report
     #[arg(long, default_value = "text")]
@@ -130,8 +130,6 @@ fn step(reader: &Reader<'_>, line: Line, is_parallel: bool) -> Step {
         Judged::Sentence(judgment, line) => (judgment, line),
     };
     let parse = reader.parse(&line, is_parallel);
-    let unknown = reader.unknown_words(&parse);
-    let unknown: Vec<String> = unknown.iter().map(ToString::to_string).collect();
     Step::Trial(Trial {
         line: line.number,
         section: None,
@@ -145,7 +143,7 @@ fn step(reader: &Reader<'_>, line: Line, is_parallel: bool) -> Step {
         },
         status: status_name(parse.status()),
         readings: parse.count(),
-        message: parse.limit().or_else(|| (!unknown.is_empty()).then(|| unknown.join("; "))),
+        message: reader.complaint(&parse),
     })
 }
 

@@ -40,6 +40,12 @@ pub enum Judged {
 
 impl Judged {
     pub fn read(line: Line) -> Self {
+        match line.item.as_ref().map(|item| item.well_formedness) {
+            Some(Some(0)) => return Self::Sentence(Judgment::Bad, line),
+            Some(Some(2)) => return Self::Comment,
+            Some(_) => return Self::Sentence(Judgment::Good, line),
+            None => {}
+        }
         let text = line.text.as_str();
         if let Some(name) = text.strip_prefix("## ") {
             return Self::Section(name.trim().into());

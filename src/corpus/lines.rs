@@ -23,6 +23,16 @@ pub struct Line {
     pub text: String,
     /// Why it cannot be parsed, if it cannot.
     pub fault: Option<String>,
+    pub item: Option<Box<Item>>,
+}
+
+/// What a profile says of a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Item {
+    pub id: u64,
+    /// 0 for a bad sentence, 1 for a good one, and 2 for one to pass over.
+    pub well_formedness: Option<i8>,
+    pub row: String,
 }
 
 impl Line {
@@ -30,7 +40,12 @@ impl Line {
         if text.len() > MAX_LINE_BYTES {
             return Self::too_long(number, text);
         }
-        Self { number, text: clean(text).into_owned(), fault: None }
+        Self { number, text: clean(text).into_owned(), fault: None, item: None }
+    }
+
+    /// The number that a profile gives it, or else its position among the sentences.
+    pub fn id(&self, position: u64) -> u64 {
+        self.item.as_ref().map_or(position, |item| item.id)
     }
 
     fn too_long(number: u64, text: &str) -> Self {
@@ -38,6 +53,7 @@ impl Line {
             number,
             text: text.chars().take(KEPT_OF_LONG_LINE).chain(['…']).collect(),
             fault: Some(format!("the line is longer than {} KB", MAX_LINE_BYTES >> 10)),
+            item: None,
         }
     }
 }
@@ -54,6 +70,7 @@ pub struct Lines<R> {
     unfinished: Vec<u8>,
     number: u64,
     follows_return: bool,
+    is_literal: bool,
     has_started: bool,
     has_ended: bool,
     has_warned: bool,
@@ -70,11 +87,17 @@ impl<R: Read> Lines<R> {
             unfinished: Vec::new(),
             number: 0,
             follows_return: false,
+            is_literal: false,
             has_started: false,
             has_ended: false,
             has_warned: false,
             warning: None,
         }
+    }
+
+    /// For a caller that counts the answers: blank lines stay, and only a line feed ends a line.
+    pub fn one_for_each_line_feed(self) -> Self {
+        Self { is_literal: true, ..self }
     }
 
     /// What the user should know of how the last block was read. There is one at most in a file.
@@ -126,14 +149,18 @@ impl<R: Read> Lines<R> {
             let is_utf8 = raw.iter().all(|(_, line)| str::from_utf8(line).is_ok());
             self.encoding = self.named.filter(|_| !is_utf8).or(Some(UTF_8));
         }
+        let is_literal = self.is_literal;
         let lines = raw.iter().map(|(number, line)| self.decode(*number, line));
-        Ok(lines.filter(|line| !line.text.is_empty()).collect())
+        Ok(lines.filter(|line| is_literal || !line.text.is_empty()).collect())
     }
 
     fn split(&mut self, bytes: &[u8]) -> Vec<(u64, Vec<u8>)> {
         let mut lines = Vec::new();
+        let is_literal = self.is_literal;
+        let is_line_end = |byte| if is_literal { byte == b'\n' } else { is_line_end(byte) };
         for piece in bytes.split_inclusive(|&byte| is_line_end(byte)) {
-            let follows_return = mem::replace(&mut self.follows_return, piece.ends_with(b"\r"));
+            let is_return = !is_literal && piece.ends_with(b"\r");
+            let follows_return = mem::replace(&mut self.follows_return, is_return);
             if follows_return && piece == b"\n" {
                 continue;
             }
@@ -146,7 +173,7 @@ impl<R: Read> Lines<R> {
                 lines.push((self.number, mem::take(&mut self.unfinished)));
             }
         }
-        if self.has_ended {
+        if self.has_ended && !self.unfinished.is_empty() {
             lines.push((self.number + 1, mem::take(&mut self.unfinished)));
         }
         lines
@@ -154,6 +181,9 @@ impl<R: Read> Lines<R> {
 
     fn decode(&mut self, number: u64, bytes: &[u8]) -> Line {
         let encoding = self.encoding.unwrap_or(UTF_8);
+        if bytes.contains(&0) && self.transcoder.is_none() {
+            self.warn(number, "there is a zero byte, as in UTF-16 or in a file that is not text");
+        }
         let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
         if bytes.len() > MAX_LINE_BYTES {
             return Line::too_long(number, &text);
@@ -208,6 +238,33 @@ fn transcode(decoder: &mut Decoder, mut bytes: &[u8], is_last: bool) -> Vec<u8> 
             DecoderResult::InputEmpty => return text,
             DecoderResult::Malformed(..) => text.push(MALFORMED),
             DecoderResult::OutputFull => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Gives its bytes a few at a time, as a pipe may.
+    struct Trickle<'a>(std::slice::Chunks<'a, u8>);
+
+    impl Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.next().unwrap_or_default().read(buffer)
+        }
+    }
+
+    #[test]
+    fn where_a_read_ends_makes_no_difference() {
+        let text = "\u{feff}e\u{301}a\r\n\r\n 鳥\u{a0}𝄞 \rlast";
+        let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let expected = [Line::new(1, "éa"), Line::new(3, "鳥 𝄞"), Line::new(4, "last")];
+        for bytes in [text.as_bytes(), &wide] {
+            for size in 1..bytes.len() {
+                let lines = Lines::new(Trickle(bytes.chunks(size)), None).flat_map(Result::unwrap);
+                assert_eq!(Vec::from_iter(lines), expected, "{size} bytes at a time");
+            }
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Runs over many sentences: reading them as they come, parsing them side by side, and records.
 
+pub mod compare;
 mod judgments;
 mod lines;
 mod ordered;
+pub mod profile;
 mod reader;
 mod record;
 mod suggest;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::record::UnknownWord;
+use super::record::{UnknownWord, complaint};
 use super::suggest::Vocabulary;
 use super::{Line, Record};
 use crate::grammar::Limit;
@@ -51,6 +51,11 @@ impl<'g> Reader<'g> {
             suggestions: if position < MAX_WORDS_HELPED { self.suggestions(word) } else { vec![] },
         };
         parse.unknown_words().enumerate().map(helped).collect()
+    }
+
+    /// The limit that a sentence reached, or its unknown words.
+    pub fn complaint(&self, parse: &Parse<'_>) -> Option<String> {
+        complaint(parse.limit(), &self.unknown_words(parse))
     }
 
     pub fn record<'a>(&'a self, id: u64, line: &'a Line, parse: &'a Parse<'g>) -> Record<'a> {

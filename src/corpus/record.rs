@@ -77,6 +77,11 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// Why the grammar never got to judge the sentence, if it did not.
+    pub fn complaint(&self) -> Option<String> {
+        complaint(self.message.clone(), &self.unknown)
+    }
+
     /// As JSON, with a line end.
     pub fn to_line(&self) -> Vec<u8> {
         let mut line = serde_json::to_vec(self).expect("a record has no map that could fail");
@@ -92,4 +97,9 @@ pub fn status_name(status: Status) -> &'static str {
         Status::UnknownWord => "unknown-word",
         Status::Limit => "limit",
     }
+}
+
+pub fn complaint(limit: Option<String>, unknown: &[UnknownWord<'_>]) -> Option<String> {
+    let unknown = Vec::from_iter(unknown.iter().map(ToString::to_string)).join("; ");
+    limit.or((!unknown.is_empty()).then_some(unknown))
 }

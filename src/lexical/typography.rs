@@ -23,8 +23,8 @@ pub fn clean(text: &str) -> Cow<'_, str> {
 /// Gives a token the apostrophes that the grammar writes it with, or else straight ones.
 pub fn match_apostrophes(grammar: &Compiled, token: &mut Token) {
     let is_known = |form: &str| {
-        grammar.lexicon.has_word(form)
-            || grammar.settings.words_ignore_case && grammar.lexicon.has_word(&form.to_lowercase())
+        let is_stem = |stem: &str| grammar.lexicon.has_word(stem);
+        grammar.speller.analyse(form, &is_stem, &|_, _| true).is_ok_and(|found| !found.is_empty())
     };
     if token.form.contains(['\'', '’', '‘']) && !is_known(&token.form) {
         let straight = token.form.replace(['’', '‘'], "'");

@@ -82,6 +82,9 @@ fn choose_encoding<'a>(
     if let Some((encoding, length)) = Encoding::for_bom(bytes) {
         return (encoding, &bytes[length..], None);
     }
+    // One `--encoding` serves a grammar's files and the corpus, of which some may be in UTF-8.
+    let is_utf8 = || !bytes.contains(&0) && !bytes.contains(&0x1b) && str::from_utf8(bytes).is_ok();
+    let given = given.map(|given| if is_utf8() { UTF_8 } else { given });
     let guessed = if given.is_none() { unmarked_utf16(bytes) } else { None };
     (given.or(guessed).or_else(|| declared(bytes)).unwrap_or(UTF_8), bytes, guessed)
 }

@@ -1,0 +1,242 @@
+//! What differs between two runs.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead};
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::profile::Profile;
+
+/// What one run made of one sentence.
+#[derive(Debug, Serialize)]
+pub struct Finding {
+    pub id: u64,
+    #[serde(skip)]
+    pub input: String,
+    pub status: String,
+    pub readings: Option<u128>,
+    /// Digests of the derivation and the MRS of each listed reading.
+    #[serde(skip)]
+    results: Vec<(u64, u64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Change {
+    /// It has a reading, and had none.
+    Gained,
+    Lost,
+    Changed,
+    /// It is only in the second run.
+    Added,
+    Removed,
+}
+
+/// The first thing that differs in a sentence that was changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Aspect {
+    Status,
+    Readings,
+    Derivations,
+    Mrs,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Difference {
+    pub change: Change,
+    pub input: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub differs_in: Option<Aspect>,
+    pub before: Option<Finding>,
+    pub after: Option<Finding>,
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    pub unchanged: u64,
+    /// By kind of change, and then by number.
+    pub differences: Vec<Difference>,
+}
+
+/// Pairs sentences by their text. Runs of one corpus pair off as they are read, and take no memory.
+pub fn compare<E>(
+    mut runs: [impl Iterator<Item = Result<Finding, E>>; 2],
+) -> Result<Comparison, E> {
+    let mut comparison = Comparison::default();
+    let mut unpaired: [FxHashMap<String, VecDeque<Finding>>; 2] = Default::default();
+    while let next @ ([Some(_), _] | [_, Some(_)]) = runs.each_mut().map(Iterator::next) {
+        for (side, finding) in next.into_iter().enumerate() {
+            let Some(finding) = finding.transpose()? else { continue };
+            let Some(others) = unpaired[1 - side].get_mut(&finding.input) else {
+                unpaired[side].entry(finding.input.clone()).or_default().push_back(finding);
+                continue;
+            };
+            let other = others.pop_front();
+            if others.is_empty() {
+                unpaired[1 - side].remove(&finding.input);
+            }
+            let mut pair = [Some(finding), other];
+            pair.rotate_left(side);
+            comparison.add(pair);
+        }
+    }
+    let [removed, added] = unpaired.map(|findings| findings.into_values().flatten());
+    removed.for_each(|finding| comparison.add([Some(finding), None]));
+    added.for_each(|finding| comparison.add([None, Some(finding)]));
+    comparison.differences.sort_by_key(|it| (it.change, it.id()));
+    Ok(comparison)
+}
+
+impl Comparison {
+    fn add(&mut self, [before, after]: [Option<Finding>; 2]) {
+        let (change, differs_in, finding) = match (&before, &after) {
+            (None, None) => return,
+            (Some(old), None) => (Change::Removed, None, old),
+            (None, Some(new)) => (Change::Added, None, new),
+            (Some(old), Some(new)) => match (old.is_parsed(), new.is_parsed(), old.contrast(new)) {
+                (_, _, None) => return self.unchanged += 1,
+                (false, true, _) => (Change::Gained, None, new),
+                (true, false, _) => (Change::Lost, None, new),
+                (_, _, aspect) => (Change::Changed, aspect, new),
+            },
+        };
+        let input = finding.input.clone();
+        self.differences.push(Difference { change, input, differs_in, before, after });
+    }
+}
+
+impl Difference {
+    pub fn id(&self) -> u64 {
+        self.after.as_ref().or(self.before.as_ref()).map_or(0, |finding| finding.id)
+    }
+}
+
+impl Finding {
+    fn is_parsed(&self) -> bool {
+        self.status == "parsed"
+    }
+
+    /// What one run counted or listed and the other did not is no difference.
+    fn contrast(&self, other: &Self) -> Option<Aspect> {
+        let [old, new] = [self, other].map(|finding| {
+            let mut results = finding.results.clone();
+            results.sort_unstable();
+            results
+        });
+        if self.status != other.status {
+            Some(Aspect::Status)
+        } else if self.readings.zip(other.readings).is_some_and(|(old, new)| old != new) {
+            Some(Aspect::Readings)
+        } else if old.len() != new.len() || old == new {
+            None
+        } else if old.iter().zip(&new).any(|(old, new)| old.0 != new.0) {
+            Some(Aspect::Derivations)
+        } else {
+            Some(Aspect::Mrs)
+        }
+    }
+}
+
+#[derive(Deserialize)]
+struct StoredRecord {
+    id: u64,
+    input: String,
+    status: String,
+    readings: Option<u128>,
+    results: Vec<StoredResult>,
+}
+
+#[derive(Deserialize)]
+struct StoredResult {
+    derivation: String,
+    mrs: Option<String>,
+}
+
+pub fn findings_of_records(file: impl BufRead) -> impl Iterator<Item = io::Result<Finding>> {
+    file.split(b'\n').zip(1..).filter_map(|(line, number)| {
+        let line = match line {
+            Ok(line) => line,
+            Err(error) => return Some(Err(error)),
+        };
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
+        let record = serde_json::from_slice(Some(line).filter(|line| !line.is_empty())?);
+        let fault = |error: serde_json::Error| {
+            let fault = if error.is_eof() { "is cut short" } else { "is not a record of `batch`" };
+            io::Error::other(format!("line {number} {fault}"))
+        };
+        Some(record.map_err(fault).map(|StoredRecord { id, input, status, readings, results }| {
+            let digest =
+                |it: &StoredResult| digests(&it.derivation, it.mrs.as_deref().unwrap_or(""));
+            Finding { id, input, status, readings, results: results.iter().map(digest).collect() }
+        }))
+    })
+}
+
+pub fn findings_of_profile(profile: &Profile) -> io::Result<Vec<Finding>> {
+    let mut inputs = FxHashMap::default();
+    profile.select("item", ["i-id", "i-input"], |[id, input]| drop(inputs.insert(id, input)))?;
+    let mut results = FxHashMap::<String, Vec<_>>::default();
+    profile.select("result", ["parse-id", "derivation", "mrs"], |[id, derivation, mrs]| {
+        results.entry(id).or_default().push(digests(&derivation, &mrs));
+    })?;
+    let mut findings = Vec::new();
+    let columns = ["parse-id", "i-id", "readings", "error"];
+    profile.select("parse", columns, |[parse, item, readings, error]| {
+        let readings = readings.parse().ok();
+        let status = match readings {
+            Some(1..) => "parsed",
+            Some(0) if error.is_empty() => "no-parse",
+            _ if error.contains("unknown word") || error.contains("lexical gap") => "unknown-word",
+            _ => "limit",
+        };
+        findings.push(Finding {
+            id: item.parse().unwrap_or(0),
+            input: inputs.get(&item).map_or_else(String::new, |it| super::Line::new(0, it).text),
+            status: status.into(),
+            readings,
+            results: results.remove(&parse).unwrap_or_default(),
+        });
+    })?;
+    Ok(findings)
+}
+
+fn digests(derivation: &str, mrs: &str) -> (u64, u64) {
+    (xxh3_64(skeleton(derivation).as_bytes()), xxh3_64(mrs.trim().as_bytes()))
+}
+
+/// A derivation's names and spans, without its numbers, scores and terminals.
+fn skeleton(derivation: &str) -> String {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let mut unquoted = derivation.to_owned();
+    unquoted.retain(|letter| {
+        is_quoted ^= letter == '"' && !is_escaped;
+        is_escaped = is_quoted && letter == '\\' && !is_escaped;
+        !is_quoted
+    });
+    let mut text = String::new();
+    for node in unquoted.split('(') {
+        if let [_, name, _, start, end, ..] = Vec::from_iter(node.split_whitespace())[..]
+            && !node.starts_with('"')
+        {
+            text += &format!("({name} {start} {}", end.trim_end_matches(')'));
+        }
+        text.extend(node.matches(')'));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_skeleton_keeps_names_and_shape_alone() {
+        let plain = r#"(2 s 0.0 0 1 (1 kim 0.0 0 1 ("a")))"#;
+        let dressed = r#"(9 s -1.5 0 1 (7 kim 2.0 0 1 ("\"(" 4 "token [ ) ]")))"#;
+        assert_eq!(skeleton(plain), skeleton(dressed));
+        assert_ne!(skeleton(plain), skeleton(&plain.replace("kim", "lee")));
+    }
+}
