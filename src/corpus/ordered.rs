@@ -175,3 +175,42 @@ impl<T: Send, R: Send, E: Send> Drop for StopOnPanic<'_, '_, T, R, E> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+
+    use super::*;
+
+    /// The first item lasts until `others` more are done. Gives how many were by the time it ended.
+    fn run_behind_a_slow_item(others: u64, bytes: usize) -> u64 {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        let (done, mut emitted, mut overtaken) = (AtomicU64::new(0), Vec::new(), 0);
+        let blocks =
+            (0..100).map(|block| Ok::<_, ()>(Vec::from_iter(100 * block..100 * (block + 1))));
+        let work = |position, item: u64, _| {
+            while position == 0 && done.load(SeqCst) < others {
+                std::thread::yield_now();
+            }
+            ((item, done.fetch_add(1, SeqCst)), bytes)
+        };
+        let emit = |(item, done_before)| {
+            overtaken = if item == 0 { done_before } else { overtaken };
+            emitted.push(item);
+            Ok(())
+        };
+        pool.install(|| in_order(blocks, false, work, emit)).unwrap();
+        assert!(emitted.into_iter().eq(0..10_000));
+        overtaken
+    }
+
+    #[test]
+    fn a_slow_item_does_not_idle_the_other_threads() {
+        assert_eq!(run_behind_a_slow_item(9_999, 100), 9_999);
+    }
+
+    #[test]
+    fn what_waits_behind_a_slow_item_is_bounded() {
+        assert!(run_behind_a_slow_item(64, MAX_HELD_BYTES / 64) < 70);
+    }
+}

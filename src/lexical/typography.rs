@@ -8,8 +8,8 @@ use super::token::Token;
 use crate::grammar::Compiled;
 
 const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
-/// A byte-order mark, where files were joined, and the end-of-file mark of DOS.
-const FILE_MARKS: [char; 2] = ['\u{feff}', '\u{1a}'];
+/// A byte-order mark, where files were joined, the end-of-file mark of DOS, and padding.
+const FILE_MARKS: [char; 3] = ['\u{feff}', '\u{1a}', '\0'];
 
 /// The sentence with its accents composed, its spaces plain, and none at either end.
 pub fn clean(text: &str) -> Cow<'_, str> {

@@ -2,10 +2,22 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::matrix::{Content, Matrix, Path, Pending, Row, Start, Test, TypeName, Value};
+use super::matrix::{Content, Detail, Matrix, Path, Pending, Row, Start, Test, TypeName, Value};
 use super::names::Names;
 use super::style::{Palette, Style};
+use crate::structure::GraphBuf;
 use crate::syntax::quote_name;
+
+/// Draws each of a sign's alternatives.
+pub fn draw_signs(
+    signs: &[GraphBuf],
+    detail: Detail,
+    names: Names<'_>,
+    palette: Palette,
+) -> String {
+    let matrices = signs.iter().map(|sign| Matrix::of_sign(names, sign.graph(), detail));
+    Vec::from_iter(matrices.map(|matrix| draw_matrix(&matrix, &[], names, palette))).join("or\n")
+}
 
 /// Draws a matrix and its clauses. `titles` name the roots, if there are several.
 pub fn draw_matrix(

@@ -1,8 +1,8 @@
 //! What `parse` says of one sentence to a person.
 
 use super::labels::Labeller;
-use super::matrix::{Detail, Matrix};
-use super::matrix_text::draw_matrix;
+use super::matrix::Detail;
+use super::matrix_text::draw_signs;
 use super::style::{Palette, Style, counted, indented};
 use super::tree_text::draw_tree;
 use crate::{Parse, Reading};
@@ -48,10 +48,7 @@ impl ReadingView<'_> {
         let tree = self.labeller.tree(names, &reading.parse.tokens, reading.tree);
         let mut parts = vec![draw_tree(&tree, self.width.saturating_sub(2), self.palette)];
         if let Some(detail) = self.matrix {
-            let matrices = reading.tree.signs.iter().map(|sign| {
-                draw_matrix(&Matrix::of_sign(names, sign.graph(), detail), &[], names, self.palette)
-            });
-            parts.push(Vec::from_iter(matrices).join("or\n"));
+            parts.push(draw_signs(&reading.tree.signs, detail, names, self.palette));
         }
         if let Some(term) = reading.term() {
             let term = term.unwrap_or_else(|cause| format!("no term: {cause}"));

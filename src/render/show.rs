@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
-use super::matrix::{Detail, Matrix};
-use super::matrix_text::draw_matrix;
+use super::matrix::{Content, Detail, Matrix, TypeName};
+use super::matrix_text::{draw_matrix, draw_signs};
 use super::names::Names;
 use super::style::{Palette, Style, grouped, indented};
 use crate::Parser;
@@ -103,23 +103,12 @@ impl<'g> Shower<'g> {
         format!("{heading} {}\n", self.palette.paint(Style::Plain, items.join(", ")))
     }
 
-    fn matrices(self, graphs: &[GraphBuf], order: &[Node], titles: &[String]) -> String {
-        self.matrices_in(self.names(), graphs, order, titles)
+    fn detail(self) -> Detail {
+        if self.is_full { Detail::Full } else { Detail::Informative }
     }
 
-    fn matrices_in(
-        self,
-        names: Names<'_>,
-        graphs: &[GraphBuf],
-        order: &[Node],
-        titles: &[String],
-    ) -> String {
-        let detail = if self.is_full { Detail::Full } else { Detail::Informative };
-        let draw = |graph: &GraphBuf| {
-            let matrix = Matrix::new(names, graph.graph(), order, detail);
-            draw_matrix(&matrix, titles, names, self.palette)
-        };
-        Vec::from_iter(graphs.iter().map(draw)).join("or\n")
+    fn matrices(self, signs: &[GraphBuf]) -> String {
+        draw_signs(signs, self.detail(), self.names(), self.palette)
     }
 
     fn ty(self, ty: TypeId) -> String {
@@ -164,7 +153,7 @@ impl<'g> Shower<'g> {
             let name = &template.name;
             let mut body = self.source(name.span.to(template.body.span));
             if template.parameters.is_empty() {
-                body += &self.matrices(&self.structures(&template.body), &[0], &[]);
+                body += &self.matrices(&self.structures(&template.body));
             }
             let doc = template.doc.as_deref();
             found.push(self.paragraph("template", &name.text, name.span, doc, &body));
@@ -187,7 +176,7 @@ impl<'g> Shower<'g> {
                 Role::Label => "label",
                 _ => "instance",
             };
-            let body = self.matrices(&instance.alternatives, &[0], &[]);
+            let body = self.matrices(&instance.alternatives);
             let definition = self.grammar.definition(instance.definition);
             found.push(self.defined(kind, &instance.name, &definition, &body));
         }
@@ -219,7 +208,7 @@ impl<'g> Shower<'g> {
             rules.first()?;
             let body = self.listing("word", [&entry.name])
                 + &self.listing("lexical rules", rules)
-                + &self.matrices_in(names, word.signs(), &[0], &[]);
+                + &draw_signs(word.signs(), self.detail(), names, self.palette);
             let span = self.grammar.definition(entry.definition).span;
             Some(self.paragraph("form", form, span, None, &body))
         };
@@ -251,7 +240,7 @@ impl<'g> Shower<'g> {
         let none = (applied.is_empty() && !self.grammar.defaults.is_empty()).then(|| "none".into());
         let body = self.listing("spelling", [spelling])
             + &self.listing("defaults applied", defaults.chain(none))
-            + &self.matrices(&graphs, &[0], &[]);
+            + &self.matrices(&graphs);
         self.defined("word", &entry.name, &self.grammar.definition(entry.definition), &body)
     }
 
@@ -266,11 +255,17 @@ impl<'g> Shower<'g> {
             let daughters = (1..=rule.arity()).map(|number| format!("daughter{number}"));
             ("rule", ["mother".into()].into_iter().chain(daughters).collect())
         };
-        let mut body = self.matrices(&rule.alternatives, &order, &titles);
-        for (position, word) in &rule.literals {
-            body += &self.listing(&format!("daughter{} is", position + 1), [quote_string(word)]);
-        }
-        body += &self.head_notes(rule);
+        let draw = |graph: &GraphBuf| {
+            let mut matrix = Matrix::new(self.names(), graph.graph(), &order, self.detail());
+            for (position, word) in &rule.literals {
+                let ty = TypeName { text: quote_string(word), is_string: true, is_negated: false };
+                matrix.roots[*position as usize + 1].content =
+                    Content::Node { ty: Some(ty), rows: Vec::new() };
+            }
+            draw_matrix(&matrix, &titles, self.names(), self.palette)
+        };
+        let body = Vec::from_iter(rule.alternatives.iter().map(draw)).join("or\n")
+            + &self.head_notes(rule);
         self.defined(kind, &rule.name, &self.grammar.definition(rule.definition), &body)
     }
 

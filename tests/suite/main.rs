@@ -1,11 +1,14 @@
 //! The integration tests, as one program so that they are linked once.
 
+mod ace;
 mod against_reference;
 mod bad_grammars;
+mod batch;
 mod cache;
 mod chart;
 mod delphin;
 mod docs;
+mod judgments;
 mod language;
 mod laws;
 mod mapping;
@@ -13,5 +16,7 @@ mod nltk;
 mod parse;
 mod ranking;
 mod reference;
+mod resume;
+mod show;
 mod support;
 mod tokens;

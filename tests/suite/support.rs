@@ -13,6 +13,17 @@ pub fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Sentences for `pets.gsy`: quick and slow, good and bad.
+pub fn pets_corpus(sentences: usize) -> String {
+    let sentence = |number: usize| match number % 5 {
+        0 => "kim sleeps\n".to_owned(),
+        1 => format!("word{number} sleeps\n"),
+        2 => "cats sleeps\n".to_owned(),
+        _ => format!("kim sees her{}\n", " with cats".repeat(number % 7)),
+    };
+    (0..sentences).map(sentence).collect()
+}
+
 /// A working folder, removed when dropped.
 pub struct Scratch(TempDir);
 
@@ -35,6 +46,11 @@ impl Scratch {
         let scratch = Self::new();
         files.iter().for_each(|(name, text)| scratch.write(name, text));
         scratch
+    }
+
+    /// A folder that holds `pets.gsy`.
+    pub fn with_pets() -> Self {
+        Self::with(&[("pets.gsy", include_str!("../grammars/pets.gsy"))])
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
