@@ -85,10 +85,14 @@ impl WordCache {
         any_stem: bool,
         work_out: impl FnOnce() -> Result<Vec<Analysis>, Limit>,
     ) -> Result<Arc<[Analysis]>, Limit> {
-        self.analyses.get((form.into(), any_stem), || {
+        let kept = self.analyses.get((form.into(), any_stem), || {
+            // A form with no analysis is not kept: a long corpus has no end of them.
+            let analyses =
+                Some(work_out().map_err(Some)?).filter(|it| !it.is_empty()).ok_or(None)?;
             self.bytes.fetch_add(BYTES_PER_FORM, Relaxed);
-            work_out()
-        })
+            Ok(analyses)
+        });
+        kept.or_else(|limit: Option<Limit>| limit.map_or_else(|| Ok(Arc::default()), Err))
     }
 
     pub(super) fn signs(
