@@ -67,6 +67,7 @@ fn label_templates_name_a_gap() {
         cat := *top*. n := cat. v := cat.
         synsem := *top* & [ LOCAL local, SLASH diff-list ]. local := *top* & [ CAT cat ].
         sign := *top* & [ STEM list, SYNSEM synsem ]. word := sign.
+        phrase := sign & [ ARGS list ].
         label := sign & [ LNAME string ].
         meta := sign & [ META-PREFIX string, META-SUFFIX string ]."#;
     let top = format!(
@@ -75,6 +76,7 @@ fn label_templates_name_a_gap() {
         a := word & [ STEM < "a" >, SYNSEM [ LOCAL.CAT v, SLASH <! [ CAT n ] !> ] ].
         b := word & [ STEM < "b" >, SYNSEM [ LOCAL.CAT v, SLASH <! !> ] ].
         :end :instance.
+        :begin :instance :status rule. up := phrase & [ ARGS < word > ]. :end :instance.
         :begin :instance. root := sign. :end :instance."#
     );
     let labels = r#"
@@ -87,7 +89,7 @@ fn label_templates_name_a_gap() {
     let run = Scratch::with(&[("top.tdl", &top), ("labels.tdl", labels), ("config.tdl", config)])
         .run(&["parse", "-g", "config.tdl", "--outline", "a", "b"])
         .expect_code(0);
-    assert!(run.stdout.contains("  S/NP  a\n") && run.stdout.contains("  S  b\n"), "{run:?}");
+    assert!(run.stdout.contains(" S/NP  a\n") && run.stdout.contains(" S  b\n"), "{run:?}");
 }
 
 #[test]
