@@ -2,7 +2,7 @@
 
 A suite is NAME.txt, one sentence a line, beside NAME.gold.jsonl, whose first line names the grammar
 and whose other lines give each sentence's readings (null: any one will do). A run whose readings
-differ from those is an error, not a figure.
+differ from those is an error, not a figure. It needs GNU time.
 """
 
 import argparse
@@ -79,18 +79,19 @@ class Bench:
         given, printed = self.scratch / "input", self.scratch / "output"
         given.write_text("".join(f"{line}\n" for line in lines), "utf-8")
         environment = os.environ | {"LC_ALL": "C.UTF-8", "XDG_CACHE_HOME": str(self.scratch)}
+        # GNU time, because a child of this script starts out as large as the script.
+        peak = self.scratch / "peak"
+        measured: Command = ["time", "--quiet", "--format=%M", f"--output={peak}", *command]
         with given.open() as stdin, printed.open("w") as stdout:
             start = time.perf_counter()
-            process = subprocess.Popen(
-                command, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL, env=environment
+            status = subprocess.call(
+                measured, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL, env=environment
             )
-            _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
         # ACE exits with 255 if any sentence has no reading.
-        if process.returncode not in (0, 255):
-            sys.exit(f"{' '.join(map(str, command))} ended with {process.returncode}")
-        return Run(seconds, usage.ru_maxrss / 1024, printed.read_text("utf-8"))
+        if status not in (0, 255):
+            sys.exit(f"{' '.join(map(str, command))} ended with {status}")
+        return Run(seconds, int(peak.read_text()) / 1024, printed.read_text("utf-8"))
 
     def in_turns(self, *tasks: Callable[[], Run], rounds: int = 0) -> list[Run]:
         """The quickest run of each task."""
@@ -110,7 +111,9 @@ class Bench:
 
     def ace(self, suite: Suite) -> Run:
         work = "-R" if suite.is_counted else "-1"
-        return self.run([self.options.ace, "-g", self.images[suite.grammar], work, *ACE_LIMITS], suite.sentences)
+        return self.run(
+            [self.options.ace, "-g", self.images[suite.grammar], work, *ACE_LIMITS], suite.sentences
+        )
 
     def compile_both(self, suite: Suite) -> list[Run]:
         """Also leaves ACE an image of the grammar, and Gainsay its cache."""
@@ -156,11 +159,19 @@ def against_ace(bench: Bench, suites: list[Suite]) -> None:
 def two_threads(bench: Bench, suites: list[Suite]) -> None:
     print_heading("One thread", "Two threads")
     longest = max(
-        (part(suite, [at]) for suite in suites for at, readings in enumerate(suite.readings) if readings != 0),
+        (
+            part(suite, [at])
+            for suite in suites
+            for at, readings in enumerate(suite.readings)
+            if readings != 0
+        ),
         key=lambda suite: len(suite.sentences[0].split()),
     )
     words = len(longest.sentences[0].split())
-    for name, suite, rounds in [(f"`{suites[0].name}`", suites[0], 0), (f"the longest sentence ({words} words)", longest, 10)]:
+    for name, suite, rounds in [
+        (f"`{suites[0].name}`", suites[0], 0),
+        (f"the longest sentence ({words} words)", longest, 10),
+    ]:
         bench.gainsay(part(suite, []))
         runs = bench.in_turns(
             partial(bench.gainsay, suite),
@@ -197,7 +208,9 @@ def plot_by_length(bench: Bench, suites: list[Suite], path: Path) -> None:
             runs = bench.both(Suite("plot", grammar, sample, [None] * len(sample)), rounds=2)
             for points, run, idle in zip(series.values(), runs, start, strict=True):
                 points.append((words, 1000 * (run.seconds - idle.seconds) / len(sample)))
-    path.write_text(line_plot(series, "words in the sentence", "milliseconds to a first reading"), "utf-8")
+    path.write_text(
+        line_plot(series, "words in the sentence", "milliseconds to a first reading"), "utf-8"
+    )
 
 
 def main() -> None:
@@ -207,10 +220,14 @@ def main() -> None:
     parser.add_argument("--gainsay", type=Path, default=Path("target/release/gainsay"))
     parser.add_argument("--ace", type=Path, help="compare with this ACE program")
     parser.add_argument("--first-sentence", default="It rained.", help="to time starting up with")
-    parser.add_argument("--plot", type=Path, help="with --ace, draw time against length in this SVG file")
+    parser.add_argument(
+        "--plot", type=Path, help="with --ace, draw time against length in this SVG file"
+    )
     parser.add_argument("--threads", action="store_true", help="compare one thread with two")
     parser.add_argument("--nltk", metavar="SUITE", help="compare with NLTK on this suite")
-    parser.add_argument("--nltk-step", type=int, default=12, help="give NLTK one sentence in so many")
+    parser.add_argument(
+        "--nltk-step", type=int, default=12, help="give NLTK one sentence in so many"
+    )
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     if not (options.ace or options.threads or options.nltk) or (options.plot and not options.ace):

@@ -32,8 +32,12 @@ def line_plot(series: dict[str, list[tuple[float, float]]], x_label: str, y_labe
     parts.append(text(-(HEIGHT - BOTTOM + TOP) / 2, 16, y_label, turned))
     for (name, line), colour in zip(series.items(), COLOURS, strict=True):
         corners = " ".join(f"{across(x)},{down(y)}" for x, y in line)
-        parts.append(f'<polyline points="{corners}" fill="none" stroke="{colour}" stroke-width="2"/>')
+        parts.append(
+            f'<polyline points="{corners}" fill="none" stroke="{colour}" stroke-width="2"/>'
+        )
         parts.append(text(across(line[-1][0]) + 8, down(line[-1][1]) + 4, name, f'fill="{colour}"'))
     size = f'viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}"'
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
+    )
     return "\n".join([opening, *parts, "</svg>", ""])

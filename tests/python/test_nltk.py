@@ -1,7 +1,6 @@
 """Compares Gainsay with NLTK itself, on the grammars in grammars/nltk."""
 
 import json
-import os
 import re
 import subprocess
 from pathlib import Path
@@ -12,13 +11,12 @@ from nltk import CFG, ChartParser, FeatureChartParser
 from nltk.grammar import FeatureGrammar
 
 ROOT = Path(__file__).parents[2]
-GAINSAY = os.environ.get("GAINSAY", str(ROOT / "target" / "debug" / "gainsay"))
 GRAMMARS = sorted((ROOT / "grammars" / "nltk").glob("*cfg"))
 
 
 def gainsay(*arguments: str | Path, stdin: str = "") -> str:
     """What the program prints."""
-    command = [GAINSAY, "--no-cache", *map(str, arguments)]
+    command = ["gainsay", "--no-cache", *map(str, arguments)]
     return subprocess.run(
         command, input=stdin, capture_output=True, encoding="utf-8", check=True
     ).stdout
@@ -36,13 +34,9 @@ def renumbered(term: str) -> str:
 
 def our_meanings(grammar: Path, sentences: list[str]) -> list[list[str]]:
     """For each sentence, the meaning of each reading, or an empty string for it."""
-    output = gainsay(
-        "batch", "-g", grammar, "-n", "1000", "-", stdin="\n".join(sentences)
-    )
+    output = gainsay("batch", "-g", grammar, "-n", "1000", "-", stdin="\n".join(sentences))
     records: list[dict[str, Any]] = [json.loads(line) for line in output.splitlines()]
-    assert [record["readings"] for record in records] == [
-        len(r["results"]) for r in records
-    ]
+    assert [record["readings"] for record in records] == [len(r["results"]) for r in records]
     return [
         sorted(renumbered(result.get("term", "")) for result in record["results"])
         for record in records
@@ -62,10 +56,7 @@ def their_meanings(grammar: Path, sentences: list[str]) -> list[list[str]]:
 
     parser = FeatureChartParser(FeatureGrammar.fromstring(text))
     return [
-        sorted(
-            meaning(tree.label().get("SEM", ""))
-            for tree in parser.parse(sentence.split())
-        )
+        sorted(meaning(tree.label().get("SEM", "")) for tree in parser.parse(sentence.split()))
         for sentence in sentences
     ]
 
