@@ -164,8 +164,6 @@ impl<'a> Lookup<'a> {
     /// The entries that stand in for a word that the lexicon lacks.
     pub fn stand_ins(&self, token: usize, guess: bool) -> Result<Vec<Match>, Limit> {
         let form = self.tokens[token].form.as_str();
-        let is_number =
-            |part: &str| !part.is_empty() && part.chars().all(|letter| letter.is_ascii_digit());
         let as_written = || Arc::from([Analysis { stem: form.into(), steps: Vec::new() }]);
         let mut matches = Vec::new();
         for &entry in self.grammar.lexicon.unlisted() {
@@ -175,11 +173,7 @@ impl<'a> Lookup<'a> {
                 {
                     as_written()
                 }
-                EntryKind::Unknown(UnknownWords::Numeric)
-                    if form.split(['.', ',', ':']).all(is_number) =>
-                {
-                    as_written()
-                }
+                EntryKind::Unknown(UnknownWords::Numeric) if is_numeric(form) => as_written(),
                 EntryKind::Unknown(UnknownWords::Guessed)
                     if guess && form.starts_with(char::is_alphabetic) =>
                 {
@@ -257,6 +251,13 @@ fn generic_demands(worker: &mut Worker<'_>) -> Vec<(EntryId, GraphBuf)> {
         .collect()
 }
 
+/// Digits, grouped as in a number, a time or a date, and perhaps a sum of money or a percentage.
+fn is_numeric(form: &str) -> bool {
+    let digits = form.strip_prefix(['$', '€', '£']).or(form.strip_suffix('%')).unwrap_or(form);
+    let is_group = |group: &str| !group.is_empty() && group.bytes().all(|it| it.is_ascii_digit());
+    digits.split(['.', ',', ':', '-', '/']).all(is_group)
+}
+
 /// By lexical rule: the rules that its output can reach without a change of spelling on the way.
 fn spelling_feeds(grammar: &Compiled) -> Vec<Bits> {
     let count = grammar.rules.iter().take_while(|rule| rule.is_lexical).count();
@@ -274,4 +275,17 @@ fn spelling_feeds(grammar: &Compiled) -> Vec<Bits> {
         reached
     };
     (0..count).map(reach).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_numeric;
+
+    #[test]
+    fn numbers_times_dates_and_sums_are_numeric() {
+        assert!(
+            ["7", "1,000.5", "9:30", "2001-02-03", "1/2", "$5", "50%"].into_iter().all(is_numeric)
+        );
+        assert!(!["", "$", "1st", "1..2", "3-", "$5%"].into_iter().any(is_numeric));
+    }
 }
