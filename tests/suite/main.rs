@@ -8,6 +8,7 @@ mod cache;
 mod chart;
 mod delphin;
 mod docs;
+mod grammars;
 mod judgments;
 mod language;
 mod laws;
