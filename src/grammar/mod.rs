@@ -18,7 +18,7 @@ pub use lexicon::{Entry, EntryId, EntryKind, Lexicon};
 pub use quick_check::{Field, QuickCheck, Vector};
 pub use rule::{HeadNote, Rule, RuleId, Sharing};
 pub use stop::{Limit, self_feeding_rule};
-pub use worker::{Pass, Signs, Worker, signs_of};
+pub use worker::{Pass, Worker, signs_of};
 
 use crate::compile::Templates;
 use crate::lexical::mapping::Mapping;

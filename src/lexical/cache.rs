@@ -30,11 +30,14 @@ pub struct WordCache {
     pub(super) generics: OnceLock<Vec<(EntryId, GraphBuf)>>,
     /// By form, and by whether any string counts as a stem.
     analyses: Memo<(Text, bool), Analysis>,
-    signs: Memo<(EntryId, Text, Arc<[GraphBuf]>), Arc<WordSign>>,
+    signs: Memo<FormOfEntry, Arc<WordSign>>,
     /// By set of rules and string.
     patterns: Memo<(usize, TypeId), AtomicU8>,
     bytes: AtomicUsize,
 }
+
+/// An entry, a form of it, and the structures of the form's tokens.
+type FormOfEntry = (EntryId, Text, Arc<[GraphBuf]>);
 
 struct Memo<K, V>(Mutex<FxHashMap<K, Arc<[V]>>>);
 

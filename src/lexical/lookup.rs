@@ -85,21 +85,24 @@ impl<'a> Lookup<'a> {
         for token in self.tokens_before(last) {
             before.push(self.analyses(token, false)?);
         }
+        let stems_before =
+            || before.iter().flat_map(|analyses| analyses.iter()).map(|analysis| &analysis.stem);
+        let could_precede =
+            |word: Option<&Text>| word.is_some_and(|word| stems_before().any(|stem| word == stem));
         for Analysis { stem, steps } in self.analyses(last, false)?.iter() {
             for entry in self.grammar.lexicon.ending_in(stem) {
                 match &self.grammar.lexicon[entry].words[..] {
                     [_] => found.entry((entry, smallvec![last])).or_default().push(steps.clone()),
-                    [earlier @ .., _] if steps.iter().all(|step| !step.is_prefix) => {
-                        // Most multiword entries fail on the very next word.
-                        if before.iter().flat_map(|analyses| analyses.iter()).any(|analysis| {
-                            earlier.last().is_some_and(|word| *word == analysis.stem)
-                        }) {
-                            for (run, prefixes) in self.preceding(earlier, last)? {
-                                found
-                                    .entry((entry, run))
-                                    .or_default()
-                                    .push([&steps[..], &prefixes].concat());
-                            }
+                    // Most multiword entries fail on the very next word.
+                    [earlier @ .., _]
+                        if could_precede(earlier.last())
+                            && steps.iter().all(|step| !step.is_prefix) =>
+                    {
+                        for (run, prefixes) in self.preceding(earlier, last)? {
+                            found
+                                .entry((entry, run))
+                                .or_default()
+                                .push([&steps[..], &prefixes].concat());
                         }
                     }
                     _ => {}

@@ -67,8 +67,7 @@ impl<'g> Reach<'g> {
 
     fn offer_entry(&mut self, sign: GraphBuf) {
         let grammar = self.grammar;
-        let vector =
-            grammar.quick_check.vector(&grammar.signature, [(sign.graph(), 0)].into_iter());
+        let vector = grammar.quick_check.vector(&grammar.signature, [(sign.graph(), 0)]);
         let candidates = grammar.candidates(std::slice::from_ref(&sign), &vector);
         for slot in candidates.lexical.into_iter().chain(candidates.phrasal) {
             let (rule, step) = grammar.filter.slot(slot);

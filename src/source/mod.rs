@@ -8,7 +8,7 @@ mod render;
 #[cfg(test)]
 mod tests;
 
-pub use decode::{DecodeError, Decoded, Notation, compose, decode, decode_grammar, unmarked_utf16};
+pub use decode::{Notation, compose, decode, decode_grammar, unmarked_utf16};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_names};
 pub use map::{SourceFile, Sources, Span};
 

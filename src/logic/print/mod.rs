@@ -16,7 +16,7 @@ use super::type_text::{narrowing_text, parenthesised};
 use crate::grammar::Compiled;
 use crate::limits::{LIST_LENGTH, PATH_LENGTH};
 use crate::source::Text;
-use crate::structure::{Feature, Graph, Signature, StoredClause};
+use crate::structure::{Feature, Graph, Signature};
 use crate::syntax::quote_name;
 use crate::types::TypeId;
 
@@ -87,11 +87,6 @@ impl<'a> Printer<'a> {
             }
         }
         out
-    }
-
-    /// One pending clause of a sign, with paths from the root.
-    pub fn clause(&mut self, graph: Graph<'_>, clause: StoredClause<'_>) -> String {
-        self.clause_at(&Tree::new(graph, 1), 0, clause)
     }
 
     fn tag(&mut self, branch: usize) -> String {

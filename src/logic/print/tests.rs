@@ -87,5 +87,4 @@ fn a_rule_and_a_single_clause_can_be_printed() {
         printer().structure(rule, 3),
         "[NEXT #1] & ~[SIZE small, OPEN +] -> #1 & pen & ~(#3 & [#2.NEXT #3]), #2 & [NEXT]"
     );
-    assert_eq!(printer().clause(rule, rule.clauses().next().unwrap()), "~[SIZE small, OPEN +]");
 }
