@@ -65,5 +65,7 @@ mod unify;
 
 pub use api::{Grammar, GrammarError, Options, Parse, Parser, Reading, Status};
 pub use api::{Structure, Why};
+#[doc(hidden)]
+pub use explain::survey;
 pub use query::StructureError;
 pub use unify::Truth;

@@ -1,18 +1,22 @@
 //! `gainsay why`
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, value_parser};
 
 use super::arguments::{Format, Parsing};
 use super::failure::Failure;
+use super::input::Input;
 use super::output::{print, print_json};
+use super::progress::Progress;
 use super::{Common, Outcome, Verdict, input, load};
-use crate::corpus::{Line, Reader};
+use crate::corpus::{Judged, Line, Reader};
 use crate::explain::report::Kind;
-use crate::explain::{Explainer, Filter, Question, read_brackets};
+use crate::explain::{Explainer, Filter, Question, Sentence, read_brackets};
 use crate::render::explanation::report_text;
+use crate::render::explanation_census::census_text;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,6 +45,9 @@ pub struct Args {
     /// List each negative constraint that stopped an edge
     #[arg(long, group = "question")]
     negations: bool,
+    /// Say what each negative constraint does over a corpus with judgments
+    #[arg(long, value_name = "FILE", group = "question", conflicts_with = "sentences")]
+    corpus: Option<PathBuf>,
     /// The words from position I to position J: 0:2 is the first two
     #[arg(long, value_name = "I:J", value_parser = span, requires = "spanned")]
     span: Option<Range<usize>>,
@@ -63,10 +70,14 @@ pub struct Args {
 pub fn run(args: &Args, common: &Common) -> Outcome {
     let bracketed = args.bracket.as_deref().map(|text| read_brackets(&Line::new(1, text).text));
     let bracketed = bracketed.transpose().map_err(Failure::new)?;
+    let corpus = args.corpus.as_deref().map(|path| Input::open(path, common)).transpose()?;
     let reader = args.parsing.reader(load::grammar(common)?);
     let mut explainer = Explainer::new(&reader.parser);
     explainer.count = args.parsing.max_results.unwrap_or(explainer.count).max(1);
     explainer.effort = args.effort.into();
+    if let Some(input) = corpus {
+        return census(args, common, &reader, &explainer, input);
+    }
     if let Some((text, brackets)) = bracketed {
         let line = Line { text, ..Line::new(1, "") };
         answer(args, common, &reader, &explainer, &line, &Question::Brackets(brackets))?;
@@ -105,6 +116,30 @@ fn answer(
             print(report_text(&report, &reader.parser.workers.grammar.sources, common.palette()))
         }
     }
+}
+
+fn census(
+    args: &Args,
+    common: &Common,
+    reader: &Reader<'_>,
+    explainer: &Explainer<'_, '_>,
+    input: Input<'_>,
+) -> Outcome {
+    let (mut census, progress) = (explainer.census(), Progress::new(&input, true));
+    for line in input.lines() {
+        if let Judged::Sentence(judgment, line) = Judged::read(line?) {
+            let tokens = reader.tokens(&line);
+            let sentence = Sentence { line: line.number, input: line.text };
+            explainer.count_in(&mut census, sentence, judgment.is_good(), tokens);
+        }
+        progress.advance();
+    }
+    drop(progress);
+    match args.format {
+        Format::Json => print_json(&census)?,
+        Format::Text => print(census_text(&census, common.palette()))?,
+    }
+    Ok(Verdict::Yes)
 }
 
 fn span(text: &str) -> Result<Range<usize>, String> {

@@ -1,5 +1,6 @@
 //! Decides which statements of a tree should give way, and checks that the tree then stands.
 
+use super::distance::{INHIBITION, NEGATION, VALUE};
 use super::library::{Author, Library};
 use super::replay::{Basis, Cause, Cited, Conflict, Content, Replay, Verdict};
 use super::report::{Kind, Role};
@@ -36,13 +37,19 @@ impl Fault {
 
     /// How far from the grammar a tree with this fault is.
     pub fn distance(&self, library: &Library<'_>) -> f64 {
-        let is_structural = self.conflict.is_structural(library);
+        let values: Vec<_> = self.conflict.values().collect();
+        let clash = match values[..] {
+            [(_, at, first), .., (_, other, last)] if self.conflict.cause == Cause::Types => {
+                library.scale.clash(at.path.last().or(other.path.last()).copied(), [first, last])
+            }
+            _ => VALUE,
+        };
         let base = match self.kind() {
-            Kind::TypeClash if is_structural => 14.0,
-            _ if is_structural => 10.0,
-            Kind::TypeClash | Kind::Cycle | Kind::UnknownWord => 10.0,
-            Kind::InhibitedFeature => 9.0,
-            Kind::NegatedType | Kind::Disagreement | Kind::Negation | Kind::Implication => 7.0,
+            Kind::TypeClash | Kind::Cycle | Kind::UnknownWord => clash,
+            // A rule's clauses are mostly its way of stating values and equations.
+            Kind::Implication if matches!(self.culprit().author, Author::Rule(_)) => clash,
+            Kind::InhibitedFeature => INHIBITION,
+            _ => clash - VALUE + NEGATION,
         };
         base + 0.5 * reach(library, self.culprit())
     }
@@ -74,6 +81,7 @@ pub fn diagnose(replay: &mut Replay<'_, '_>, suspects: Suspects) -> Option<Vec<F
         let fault = Fault { conflict, culprit };
         dropped.push(fault.culprit().span);
         match faults.last_mut().filter(|last| last.is_repeated_by(&fault)) {
+            Some(_) if matches!(fault.culprit().content, Content::Is(_, _, Basis::Feature(_))) => {}
             Some(last) => {
                 last.conflict.cited.push(Cited { is_echo: true, ..fault.culprit().clone() })
             }

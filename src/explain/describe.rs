@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::blame::Fault;
 use super::library::{Author, Library};
-use super::replay::{Basis, Cause, Cited, Content, Location, Replay};
+use super::replay::{Basis, Cause, Cited, Conflict, Content, Location, Replay};
 use super::report::{Explanation, Kind, Owner, OwnerKind, Role, Sketch, Source, Violation};
 use crate::chart::{Label, Tree};
 use crate::grammar::Sharing;
@@ -22,15 +22,16 @@ pub struct Describer<'d, 'g> {
 }
 
 /// A tree in which nothing is marked.
-pub fn sketch(library: &Library<'_>, tree: &Tree) -> Sketch {
+pub fn sketch(library: &Library<'_>, strings: &LocalStrings, tree: &Tree) -> Sketch {
     let name = match tree.label {
         Label::Rule(rule) => library.owner(Author::Rule(rule)).name,
         Label::Entry(entry) => library.owner(Author::Entry(entry)).name,
         Label::Literal => Text::default(),
     };
-    let children = tree.children.iter().map(|child| sketch(library, child)).collect();
+    let children = tree.children.iter().map(|child| sketch(library, strings, child)).collect();
     Sketch {
         name,
+        label: library.label(strings, tree),
         start: tree.start,
         end: tree.end,
         breaks: Vec::new(),
@@ -70,7 +71,13 @@ impl Describer<'_, '_> {
                 .unwrap_or_default();
             let (start, end, is_involved) =
                 (part.tree.start, part.tree.end, involved.contains(&index));
-            sketches.push(Some(Sketch { name, start, end, breaks, is_involved, children }));
+            let is_root = matches!(part.author, Some(Author::Root(_)));
+            let label = if is_root {
+                Some("root".into())
+            } else {
+                self.replay.library.label(self.strings, part.tree)
+            };
+            sketches.push(Some(Sketch { name, label, start, end, breaks, is_involved, children }));
         }
         // The root condition is drawn only when it has a part in the failure.
         let has_root = matches!(parts.last().and_then(|part| part.author), Some(Author::Root(_)));
@@ -104,6 +111,14 @@ impl Describer<'_, '_> {
         cited.sort_by_key(|&(at, it)| {
             (role(at, it), it.is_echo, if it.role == Role::Clause { it.time } else { 0 })
         });
+        // A conclusion is told together with its clause.
+        cited.retain(|&(at, it)| {
+            at == fault.culprit
+                || !conflict
+                    .cited
+                    .iter()
+                    .any(|clause| clause.role != Role::Typing && concludes(clause, it))
+        });
         let mut seen = FxHashSet::default();
         cited.retain(|(_, it)| {
             seen.insert((it.span, if it.role <= Role::Trigger { it.part } else { usize::MAX }))
@@ -120,7 +135,7 @@ impl Describer<'_, '_> {
             suggestions: Vec::new(),
             sources: cited
                 .into_iter()
-                .filter_map(|(at, it)| self.source(it, role(at, it)))
+                .filter_map(|(at, it)| self.source(conflict, it, role(at, it)))
                 .collect(),
         }
     }
@@ -153,7 +168,9 @@ impl Describer<'_, '_> {
             (Cause::Types, _) => {
                 let subject =
                     values.iter().find_map(|(location, _)| self.last_features(&location.path));
-                let quoted: Vec<_> = values.iter().map(|(_, value)| format!("`{value}`")).collect();
+                let mut quoted: Vec<_> =
+                    values.iter().map(|(_, value)| format!("`{value}`")).collect();
+                quoted.dedup();
                 let both = if quoted.len() == 2 { "both" } else { "at once" };
                 format!(
                     "{} cannot be {both} {}",
@@ -172,7 +189,7 @@ impl Describer<'_, '_> {
         Some(format!("`{}`", self.path(&path[from..])))
     }
 
-    fn source(&self, cited: &Cited, role: Role) -> Option<Source> {
+    fn source(&self, conflict: &Conflict, cited: &Cited, role: Role) -> Option<Source> {
         let library = self.replay.library;
         let mut via = Vec::from_iter(
             matches!(cited.author, Author::Type(_)).then(|| library.owner(cited.author)),
@@ -187,6 +204,9 @@ impl Describer<'_, '_> {
         let tree = self.replay.parts[cited.part].tree;
         let (place, says, owner) =
             (library.place(cited.span)?, self.says(cited), self.owner(cited.part));
+        let conclusion = conflict.cited.iter().find(|other| concludes(cited, other));
+        let says = conclusion
+            .map_or(says, |it| format!("has a clause that fires, and so {}", self.says(it)));
         Some(Source { place, role, says, owner, start: tree.start, end: tree.end, via })
     }
 
@@ -233,7 +253,7 @@ impl Describer<'_, '_> {
                 });
                 format!("shares {left} with {right}")
             }
-            Content::Clause(Kind::Implication, _) => "meets the condition of this clause".into(),
+            Content::Clause(Kind::Implication, _) => "has a clause that fires".into(),
             Content::Clause(kind, tested) => {
                 let Some(first) = tested.first() else { return "rules this out".into() };
                 match (kind, at(&Location { path: common_prefix(tested), ..*first })) {
@@ -257,7 +277,9 @@ impl Describer<'_, '_> {
             Some((daughter, location.path.strip_prefix(&prefix[..])?))
         });
         let (root, path) = listed.unwrap_or((location.root.index(), &location.path));
-        let is_whole = !rule.daughter_paths.is_empty();
+        let deleted = &self.replay.library.grammar.layout.exact.features;
+        let is_whole = !rule.daughter_paths.is_empty()
+            || path.first().is_some_and(|first| deleted.contains(first.index()));
         let sign = match root {
             _ if root > rule.arity() => String::new(),
             0 if is_whole || rule.arity() == 0 => String::new(),
@@ -294,6 +316,14 @@ impl Describer<'_, '_> {
             _ => type_text(signature, ty, &text),
         }
     }
+}
+
+fn concludes(clause: &Cited, other: &Cited) -> bool {
+    matches!(clause.content, Content::Clause(Kind::Implication, _))
+        && other.is_concluded
+        && !matches!(other.content, Content::Clause(..))
+        && other.part == clause.part
+        && (clause.span.start..clause.span.end).contains(&other.span.start)
 }
 
 fn common_prefix(locations: &[Location]) -> Vec<Feature> {

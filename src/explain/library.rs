@@ -5,11 +5,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::distance::Scale;
 use super::report::{Kind, Owner, OwnerKind, Place};
+use crate::chart::{Label, Tree};
 use crate::grammar::{Compiled, EntryId, RuleId};
 use crate::logic::{Atom, Clause, Description};
+use crate::render::labels::Labeller;
+use crate::render::names::Names;
 use crate::source::Span;
-use crate::types::TypeId;
+use crate::types::{LocalStrings, TypeId};
 
 /// Something that has a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,8 +30,10 @@ type Ancestry = Rc<[(TypeId, Rc<Description>)]>;
 
 pub struct Library<'g> {
     pub grammar: &'g Compiled,
+    pub scale: Scale<'g>,
     descriptions: RefCell<FxHashMap<Author, Alternatives>>,
     ancestries: RefCell<FxHashMap<TypeId, Ancestry>>,
+    labeller: OnceCell<Labeller<'g>>,
     /// By file: the offset of each line.
     line_starts: Vec<OnceCell<Vec<usize>>>,
 }
@@ -36,8 +42,10 @@ impl<'g> Library<'g> {
     pub fn new(grammar: &'g Compiled) -> Self {
         Self {
             grammar,
+            scale: Scale::new(grammar),
             descriptions: RefCell::default(),
             ancestries: RefCell::default(),
+            labeller: OnceCell::new(),
             line_starts: grammar.sources.files().iter().map(|_| OnceCell::new()).collect(),
         }
     }
@@ -91,6 +99,12 @@ impl<'g> Library<'g> {
             Author::Type(ty) => (OwnerKind::Type, grammar.signature.types.name(ty)),
         };
         Owner { kind, name: name.clone() }
+    }
+
+    pub fn label(&self, strings: &LocalStrings, tree: &Tree) -> Option<String> {
+        let sign = tree.signs.first().filter(|_| tree.label != Label::Literal)?;
+        let labeller = self.labeller.get_or_init(|| Labeller::new(self.grammar));
+        labeller.label(Names { grammar: self.grammar, local: Some(strings) }, sign.graph())
     }
 
     /// Where a definition's name stands.

@@ -8,6 +8,7 @@
 mod blame;
 mod census;
 mod describe;
+mod distance;
 mod library;
 mod nearest;
 mod question;
@@ -22,6 +23,8 @@ use std::time::Instant;
 
 pub use census::{Census, Sentence, Tally};
 pub use question::{BadQuestion, Filter, Question, read_brackets};
+
+pub use replay::survey;
 
 use self::library::Library;
 use self::nearest::{Inquiry, Nearest};
@@ -120,7 +123,8 @@ impl<'p, 'g> Explainer<'p, 'g> {
         if is_plain && report.readings != Some(0) {
             let trees = first_readings(context, forest, budget, MAX_COMPARED)?;
             report.outcome = Outcome::Holds;
-            report.witness = trees.first().map(|tree| describe::sketch(&self.library, tree));
+            report.witness =
+                trees.first().map(|tree| describe::sketch(&self.library, &cache.strings, tree));
             report.ambiguity = (trees.len() > 1).then(|| readings::compare(&self.library, &trees));
             return Ok(());
         }
@@ -133,7 +137,8 @@ impl<'p, 'g> Explainer<'p, 'g> {
             return Ok(());
         }
         if !is_near {
-            report.pieces = readings::pieces(&self.library, context, forest, budget, span)?;
+            report.pieces =
+                readings::pieces(&self.library, &cache.strings, context, forest, budget, span)?;
         }
         report.explanations = explanations;
         Ok(())
@@ -186,11 +191,9 @@ impl<'p, 'g> Explainer<'p, 'g> {
                 let suggestion = &word.suggestions[choice(word)?];
                 tokens.iter_mut().filter(is_it).for_each(|token| token.form.clone_from(suggestion));
             }
-            let Some(tree) = self.parser.parse_tokens(Ok(tokens), false).trees.first().cloned()
-            else {
-                continue;
-            };
-            let mut sketch = describe::sketch(&self.library, &tree);
+            let parse = self.parser.parse_tokens(Ok(tokens), false);
+            let Some(tree) = parse.trees.first() else { continue };
+            let mut sketch = describe::sketch(&self.library, &parse.cache.strings, tree);
             for (number, word) in unknown.iter_mut().enumerate() {
                 let chosen = choice(word)?;
                 word.suggestions[..=chosen].rotate_right(1);
@@ -219,6 +222,7 @@ impl<'p, 'g> Explainer<'p, 'g> {
             strings: &cache.strings,
             deadline,
             is_out_of_budget: false,
+            last_work: 0,
         }
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Explainer;
 use super::blame::{Fault, Suspects, diagnose, sole_obstacles};
 use super::describe::Describer;
+use super::distance::NODE;
 use super::replay::Replay;
 use super::report::{Explanation, Role, Violation};
 use super::search::{Chart, Goal, Ground, NearMiss, Reach};
@@ -15,17 +16,17 @@ use crate::source::Span;
 use crate::types::LocalStrings;
 
 /// What one search may do at an effort of one, in cells of graphs loaded and copied.
-const SEARCH_WORK: usize = 40_000_000;
+const SEARCH_WORK: usize = 12_000_000;
 /// What checking the trees of one search may do at an effort of one, in statements replayed.
 const REPLAY_WORK: usize = 40_000;
 /// However large the trees are, this many are checked; however small, no more than that many.
 const CHECKED: std::ops::Range<usize> = 8..60;
-/// Within this distance, an explanation is good enough to end the search.
-const NEAR: f64 = 14.0;
-/// Beyond this one, it explains nothing.
-const FAR: f64 = 36.0;
+/// What a second search may always do, since it takes no time that anyone would notice.
+const TRIFLING_WORK: usize = 50_000;
+/// Beyond this distance, an explanation explains nothing.
+const FAR: f64 = 38.0;
 /// How much further than the best an explanation may be and still be worth showing.
-const MARGIN: f64 = 9.0;
+const MARGIN: f64 = 7.0;
 
 /// One sentence under investigation.
 pub struct Inquiry<'i, 'p, 'g> {
@@ -34,6 +35,8 @@ pub struct Inquiry<'i, 'p, 'g> {
     pub strings: &'i LocalStrings,
     pub deadline: Instant,
     pub is_out_of_budget: bool,
+    /// What the latest search took.
+    pub last_work: usize,
 }
 
 struct Checked {
@@ -51,23 +54,25 @@ pub struct Nearest {
 }
 
 impl Inquiry<'_, '_, '_> {
-    /// Hands over the trees with up to `slips` clashes, likeliest first, until `check` is false.
+    fn reach(&self, slips: usize) -> Reach {
+        Reach {
+            slips,
+            work: SEARCH_WORK.saturating_mul(self.explainer.effort),
+            deadline: self.deadline,
+        }
+    }
+
+    /// Hands over the trees within reach, likeliest first, until `check` is false. True if it
+    /// never was.
     fn search(
         &mut self,
         goal: &Goal,
-        slips: usize,
+        reach: Reach,
         mut check: impl FnMut(NearMiss) -> bool,
     ) -> bool {
-        let Explainer { library, slots, effort, .. } = self.explainer;
-        let (arena, work) = (Bump::new(), SEARCH_WORK.saturating_mul(*effort));
-        let chart = Chart::fill(
-            library,
-            slots,
-            &self.ground,
-            goal,
-            Reach { slips, work, deadline: self.deadline },
-            &arena,
-        );
+        let (Explainer { library, slots, .. }, arena) = (self.explainer, Bump::new());
+        let chart = Chart::fill(library, slots, &self.ground, goal, reach, &arena);
+        self.last_work = chart.work();
         let is_done = chart.near_misses().all(|miss| Instant::now() < self.deadline && check(miss));
         self.is_out_of_budget |= chart.is_cut_short || Instant::now() >= self.deadline;
         is_done
@@ -81,10 +86,9 @@ impl Inquiry<'_, '_, '_> {
             if is_aimed { &[0, 1, 2, 3, 5] } else { &[0, 1, 2, 3][usize::from(!may_stand)..] };
         let mut found = Vec::new();
         for &slips in rounds {
-            self.check_round(goal, slips, may_stand, &mut found);
-            let least = found.iter().map(|it| it.distance).fold(f64::INFINITY, f64::min);
-            let is_spent = self.is_out_of_budget && (slips >= 2 || !found.is_empty());
-            if least < NEAR || (slips >= 2 && !found.is_empty()) || is_spent {
+            self.check_round(goal, self.reach(slips), may_stand, &mut found);
+            if !found.is_empty() || (self.is_out_of_budget && slips >= 2) {
+                self.look_past_structures(goal, slips, may_stand, &mut found);
                 break;
             }
         }
@@ -106,16 +110,35 @@ impl Inquiry<'_, '_, '_> {
         }
     }
 
-    fn check_round(
+    /// Where only a clash of categories was found, one wrong line that clashes twice may be nearer.
+    /// That is worth as much work again, but its absence is no news.
+    fn look_past_structures(
         &mut self,
         goal: &Goal,
         slips: usize,
         may_stand: bool,
         found: &mut Vec<Checked>,
     ) {
+        let library = &self.explainer.library;
+        let is_far =
+            |it: &Checked| it.faults.iter().any(|fault| fault.conflict.is_structural(library));
+        if slips == 1 && !self.is_out_of_budget && found.iter().all(is_far) {
+            let reach = Reach { work: self.last_work.max(TRIFLING_WORK), ..self.reach(2) };
+            self.check_round(goal, reach, may_stand, found);
+            self.is_out_of_budget = false;
+        }
+    }
+
+    fn check_round(
+        &mut self,
+        goal: &Goal,
+        reach: Reach,
+        may_stand: bool,
+        found: &mut Vec<Checked>,
+    ) {
         let Explainer { library, effort, count, .. } = self.explainer;
         let (mut work, mut checked) = (0, 0);
-        self.search(goal, slips, |miss| {
+        self.search(goal, reach, |miss| {
             let mut replay = Replay::new(library, &miss.tree, miss.root);
             let faults = diagnose(&mut replay, Suspects::Any);
             (work, checked) = (work + replay.work, checked + 1);
@@ -127,12 +150,7 @@ impl Inquiry<'_, '_, '_> {
             };
             let distance: f64 = faults.iter().map(|fault| fault.distance(library)).sum();
             let is_answer = faults.is_empty();
-            found.push(Checked {
-                score: distance + miss.commonness + 0.3 * size,
-                distance,
-                miss,
-                faults,
-            });
+            found.push(Checked { score: distance + NODE * size, distance, miss, faults });
             let is_affordable = work < REPLAY_WORK * effort && checked < CHECKED.end * effort;
             !is_answer && (is_affordable || checked < (CHECKED.start * effort).max(*count))
         });
@@ -142,7 +160,7 @@ impl Inquiry<'_, '_, '_> {
     pub fn stopped(&mut self) -> Vec<Explanation> {
         let (library, mut found) = (&self.explainer.library, Vec::new());
         let mut work_left = 100 * REPLAY_WORK * self.explainer.effort;
-        let is_done = self.search(&Goal::Stopped, 2, |miss| {
+        let is_done = self.search(&Goal::Stopped, self.reach(2), |miss| {
             let mut replay = Replay::new(library, &miss.tree, miss.root);
             let faults =
                 if miss.is_exact { None } else { diagnose(&mut replay, Suspects::Negative) };
@@ -172,7 +190,7 @@ impl Inquiry<'_, '_, '_> {
     pub fn sole_obstacles(&mut self) -> FxHashSet<Span> {
         let (library, mut spans) = (&self.explainer.library, FxHashSet::default());
         let mut work_left = 100 * REPLAY_WORK * self.explainer.effort;
-        let is_done = self.search(&Goal::Reading(Vec::new()), 2, |miss| {
+        let is_done = self.search(&Goal::Reading(Vec::new()), self.reach(2), |miss| {
             let mut replay = Replay::new(library, &miss.tree, miss.root);
             spans.extend(sole_obstacles(&mut replay));
             work_left = work_left.saturating_sub(replay.work);

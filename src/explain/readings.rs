@@ -9,6 +9,7 @@ use super::library::{Author, Library};
 use super::report::{Ambiguity, Constituent, Difference, Sketch};
 use crate::chart::{Budget, Context, Forest, Kind, Label, Tree, Unpacker};
 use crate::grammar::Limit;
+use crate::types::LocalStrings;
 
 /// A local tree: a word or rule, and the vertices at which it and its daughters begin and end.
 type Local = (Author, usize, usize, Vec<usize>);
@@ -56,6 +57,7 @@ pub fn compare(library: &Library<'_>, trees: &[Arc<Tree>]) -> Ambiguity {
 /// The fewest phrases that cover a span. A word that is in none is a piece with no name.
 pub fn pieces(
     library: &Library<'_>,
+    strings: &LocalStrings,
     context: Context<'_, '_>,
     forest: &Forest<'_>,
     budget: Budget,
@@ -85,9 +87,10 @@ pub fn pieces(
                 .next_tree()
         })?;
         let (name, breaks, children) = Default::default();
-        Ok(tree.map_or(Sketch { name, start, end, breaks, is_involved: false, children }, |tree| {
-            sketch(library, &tree)
-        }))
+        Ok(tree.map_or(
+            Sketch { name, label: None, start, end, breaks, is_involved: false, children },
+            |tree| sketch(library, strings, &tree),
+        ))
     };
     starts.map(piece).collect()
 }

@@ -57,6 +57,9 @@ pub struct Explanation {
 pub struct Sketch {
     /// Of the rule or the entry; empty for a literal or an unknown word.
     pub name: Text,
+    /// What the grammar calls the sign, such as `NP`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     pub start: usize,
     pub end: usize,
     /// The violations that come to light at this node, by position.

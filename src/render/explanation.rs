@@ -137,9 +137,19 @@ impl Page<'_> {
             self.explanation(explanation, number);
         }
         if !pieces.is_empty() {
-            self.paragraph(0, ["The largest pieces that parse:".to_owned()]);
+            let is_whole = aim.is_none() && pieces.len() == 1 && !pieces[0].name.is_empty();
+            let title = if is_whole {
+                "The words do make a phrase, but no root accepts it:"
+            } else {
+                "The largest pieces that parse:"
+            };
+            self.paragraph(0, [title.to_owned()]);
             let lines = pieces.iter().map(|piece| {
-                let name = if piece.name.is_empty() { "(no phrase)" } else { &piece.name };
+                let name = if piece.name.is_empty() {
+                    "?"
+                } else {
+                    piece.label.as_deref().unwrap_or(&piece.name)
+                };
                 let span = self.palette.paint(
                     Style::Faint,
                     format!("{:<5}", format!("{}:{}", piece.start, piece.end)),
@@ -165,7 +175,8 @@ impl Page<'_> {
 
     fn explanation(&mut self, explanation: &Explanation, number: usize) {
         let (violations, count) = (&explanation.violations, explanation.violations.len());
-        let number = self.palette.paint(Style::Strong, format!("{number}."));
+        let (is_best, number) =
+            (number == 1, self.palette.paint(Style::Strong, format!("{number}.")));
         match &violations[..] {
             [only] => self.paragraph(0, [format!("{number} {}", self.title(only))]),
             _ => self.paragraph(0, [format!("{number} {count} things would have to give way")]),
@@ -199,7 +210,7 @@ impl Page<'_> {
                 words: &self.report.words,
                 palette: self.palette,
             };
-            self.paragraph(3, excerpts.of(&violation.sources));
+            self.paragraph(3, excerpts.of(violation, is_best));
         }
     }
 

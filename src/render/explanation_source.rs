@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{Palette, Style};
-use crate::explain::report::{Owner, OwnerKind, Role, Source, phrase};
+use crate::explain::report::{Kind, Owner, OwnerKind, Place, Role, Source, Violation, phrase};
 use crate::source::Sources;
 
 /// A longer line is cut down to what surrounds its marks.
@@ -47,9 +47,15 @@ pub fn named(owner: &Owner) -> String {
 }
 
 impl Excerpts<'_> {
-    pub fn of(&self, sources: &[Source]) -> Vec<String> {
+    /// With `is_thorough`, it also says how the values came together.
+    pub fn of(&self, violation: &Violation, is_thorough: bool) -> Vec<String> {
+        let mut sources: Vec<_> = violation.sources.iter().collect();
+        if violation.kind == Kind::Implication {
+            // Why the clause fired is told before what contradicts it.
+            sources.sort_by_key(|source| source.role == Role::Against);
+        }
         let mut groups = IndexMap::<_, Vec<&Source>>::new();
-        for source in sources.iter().filter(|source| source.role <= Role::Trigger) {
+        for &source in sources.iter().filter(|source| source.role <= Role::Trigger) {
             let Source { role, place, start, end, owner, .. } = source;
             groups
                 .entry((*role, &place.file, place.line, start, end, &owner.name))
@@ -61,19 +67,24 @@ impl Excerpts<'_> {
         for same_role in groups.chunk_by(|a, b| a[0].role == b[0].role) {
             // A chain of clauses is shown whole.
             let shown = if same_role[0][0].role == Role::Clause { usize::MAX } else { MAX_QUOTED };
-            same_role.iter().take(shown).for_each(|group| lines.extend(self.excerpt(group)));
+            for (position, group) in same_role.iter().take(shown).enumerate() {
+                lines.extend(self.excerpt(group, position > 0));
+            }
             left_out.extend(same_role.iter().skip(shown).map(|group| group[0]));
         }
         lines.extend(self.mentions("Also:", left_out.into_iter()));
-        lines.extend(
-            self.mentions("They meet through:", sources.iter().filter(|it| it.role == Role::Link)),
-        );
+        lines.extend(self.mentions(
+            "They meet through:",
+            sources.into_iter().filter(|it| is_thorough && it.role == Role::Link),
+        ));
         lines
     }
 
-    fn excerpt(&self, group: &[&Source]) -> Vec<String> {
+    fn excerpt(&self, group: &[&Source], is_further: bool) -> Vec<String> {
         let first = group[0];
         let lead = match first.role {
+            Role::Clause if is_further => "then ",
+            _ if is_further => "and ",
             Role::Against => "but ",
             Role::Clause => "on the way, ",
             Role::Trigger => "since ",
@@ -162,7 +173,7 @@ impl Excerpts<'_> {
             };
             places.entry(owner).or_insert(&source.place);
         }
-        let line = |(owner, place): (&String, &&crate::explain::report::Place)| {
+        let line = |(owner, place): (&String, &&Place)| {
             format!("  {owner}, {}:{}", place.file, place.line)
         };
         let mut lines: Vec<_> = places.iter().take(MAX_NAMED).map(line).collect();

@@ -29,11 +29,13 @@ impl Outline<'_> {
         lines: &mut Vec<String>,
     ) {
         let is_folded = |node: &Sketch| may_fold && !matters(node);
+        let label = node.label.as_ref().filter(|label| **label != node.name);
         let (mut names, mut width) = (Vec::new(), 0);
         loop {
-            names.extend(
-                (!node.name.is_empty()).then(|| self.palette.paint(Style::Label, &node.name)),
-            );
+            names.extend((!node.name.is_empty()).then(|| {
+                self.palette
+                    .paint(if label.is_some() { Style::Faint } else { Style::Label }, &node.name)
+            }));
             width += node.name.chars().count() + 3;
             match &node.children[..] {
                 [only]
@@ -52,7 +54,8 @@ impl Outline<'_> {
         if node.children.is_empty() && node.name == text {
             names.pop();
         }
-        let mut parts = Vec::from_iter(
+        let mut parts = Vec::from_iter(label.map(|label| self.palette.paint(Style::Label, label)));
+        parts.extend(
             (!names.is_empty()).then(|| names.join(&self.palette.paint(Style::Faint, " › "))),
         );
         if is_leaf && node.start == node.end {

@@ -24,7 +24,7 @@ pub use heap::{Checkpoint, Unifier};
 pub use lean::LeanConstraints;
 pub use propagate::Truth;
 pub use subsume::Subsumer;
-pub use tolerate::Concession;
+pub use tolerate::{Concession, common_supertype};
 
 use crate::source::Span;
 use crate::structure::Node;

@@ -58,8 +58,8 @@ impl Unifier<'_> {
     }
 }
 
-/// Subtypes have higher numbers, so the highest that holds both is the most specific.
-fn common_supertype(types: &Types, a: TypeId, b: TypeId) -> TypeId {
+/// The most specific named type that holds both. Subtypes have higher numbers, so it is met first.
+pub fn common_supertype(types: &Types, a: TypeId, b: TypeId) -> TypeId {
     let (mut frontier, b) = (std::collections::BTreeSet::from([types.cover(a)]), types.cover(b));
     while let Some(ty) = frontier.pop_last() {
         if types.subsumes(ty, b) {

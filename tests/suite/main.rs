@@ -21,3 +21,4 @@ mod resume;
 mod show;
 mod support;
 mod tokens;
+mod why;

@@ -40,6 +40,14 @@ impl Solver<'_, '_> {
         if changes.features().is_empty() && self.could_unify(output, input) {
             return self.equate(output, input, span, frame);
         }
+        if changes.features().is_empty()
+            && self.heirs.iter().any(|heir| {
+                self.find(heir.input) == self.find(input)
+                    && self.find(heir.output) == self.find(output)
+            })
+        {
+            return Ok(());
+        }
         self.expansions.extend([input, output]);
         self.saturate()?;
         let signature = &self.library.grammar.signature;
@@ -57,14 +65,9 @@ impl Solver<'_, '_> {
         for (feature, value) in self.class(input).arcs.clone() {
             let own = self.class(output).arc(feature);
             let below = changes.features().iter().find(|(changed, _)| *changed == feature);
-            let is_inherited = match below {
-                Some(_) => own.is_some(),
-                None => {
-                    signature.allows(self.class(output).ty(), feature)
-                        && own.is_none_or(|own| self.could_unify(own, value))
-                }
-            };
-            if !is_inherited {
+            if own.is_none()
+                && (below.is_some() || !signature.allows(self.class(output).ty(), feature))
+            {
                 continue;
             }
             let source = self.add_arc(input, feature, Span::NONE, frame)?;
@@ -73,10 +76,14 @@ impl Solver<'_, '_> {
                 [Premise::Step(self.nodes[value as usize].step), Premise::Equal(input, holder)];
             let because = self.subframe(frame, Trigger::Restatement, exists.into());
             let target = self.add_arc(output, feature, Span::NONE, because)?;
-            match below {
-                Some((_, changes)) => self.inherit(changes, target, source, frame, span)?,
-                None => self.equate(target, source, span, frame)?,
-            }
+            let unchanged = Changes::default();
+            self.inherit(
+                below.map_or(&unchanged, |(_, changes)| changes),
+                target,
+                source,
+                frame,
+                span,
+            )?;
         }
         Ok(())
     }

@@ -8,6 +8,8 @@ mod clauses;
 mod inherit;
 mod proof;
 mod solver;
+#[doc(hidden)]
+pub mod survey;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -96,17 +98,25 @@ impl<'t, 'g> Replay<'t, 'g> {
     /// The tree without the statements at `dropped`. Where words or rules have alternatives, the
     /// conflict is that of the choice that gets furthest.
     pub fn run(&mut self, dropped: &[Span]) -> Verdict {
+        match self.choose(dropped, MAX_CHOICES) {
+            Ok(_) => Verdict::Consistent,
+            Err(conflict) => conflict.map_or(Verdict::Endless, Verdict::Conflict),
+        }
+    }
+
+    /// An alternative for each part with which the tree stands.
+    fn choose(&mut self, dropped: &[Span], tries: usize) -> Result<Vec<usize>, Option<Conflict>> {
         let first = vec![0; self.parts.len()];
         let mut seen = FxHashSet::from_iter([first.clone()]);
         let mut queue = BinaryHeap::from([(0, Reverse(first))]);
         let mut best: Option<Conflict> = None;
-        for _ in 0..MAX_CHOICES {
+        for _ in 0..tries {
             let Some((_, Reverse(choices))) = queue.pop() else { break };
             let mut solver = Solver::new(self.library, dropped);
             let outcome = self.build(&mut solver, &choices);
             self.work += solver.steps.len();
             let conflict = match outcome {
-                Ok(()) => return Verdict::Consistent,
+                Ok(()) => return Ok(choices),
                 Err(Halt::Endless) => continue,
                 Err(Halt::Conflict(cause, premises)) => solver.prove(cause, premises),
             };
@@ -124,7 +134,7 @@ impl<'t, 'g> Replay<'t, 'g> {
                 best = Some(conflict);
             }
         }
-        best.map_or(Verdict::Endless, Verdict::Conflict)
+        Err(best)
     }
 
     fn build(&self, solver: &mut Solver<'_, 'g>, choices: &[usize]) -> Result<(), Halt> {

@@ -45,6 +45,8 @@ pub struct Cited {
     pub time: StepId,
     /// The conflict stands without it: it only repeats one of the values.
     pub is_echo: bool,
+    /// A Horn clause added it.
+    pub is_concluded: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -67,7 +69,7 @@ impl Cited {
     /// The kind of constraint that this is, if it is a negative one.
     pub fn negative_kind(&self) -> Option<Kind> {
         match self.content {
-            Content::Clause(kind, _) => Some(kind),
+            Content::Clause(kind, _) if self.role != Role::Typing => Some(kind),
             Content::Is(_, _, Basis::Negated) if self.role == Role::Against => {
                 Some(Kind::NegatedType)
             }
@@ -89,19 +91,14 @@ impl Conflict {
 
     /// Whether the clash is between whole categories or shapes of list, rather than plain values.
     pub fn is_structural(&self, library: &Library<'_>) -> bool {
-        let signature = &library.grammar.signature;
-        let category = library.grammar.layout.category.last();
-        self.cause == Cause::Types
-            && self.values().any(|(_, location, ty)| {
-                !signature.is_atomic(signature.types.cover(ty))
-                    || (category.is_some() && location.path.last() == category)
-            })
+        let mut values = self.values().filter(|_| self.cause == Cause::Types);
+        values.any(|(_, at, ty)| library.scale.is_structure(at.path.last().copied(), ty))
     }
 }
 
 impl Solver<'_, '_> {
     pub fn prove(&self, cause: Cause, premises: Premises) -> Conflict {
-        let mut cited = Vec::new();
+        let mut cited = Vec::<Cited>::new();
         let mut queue: VecDeque<_> =
             premises.iter().map(|&premise| (premise, Role::Against)).collect();
         let (mut seen_steps, mut seen_links) = (FxHashSet::default(), FxHashSet::default());
@@ -121,8 +118,11 @@ impl Solver<'_, '_> {
                 Premise::Step(step) if seen_steps.insert(step) => {
                     cited.extend(self.cite(step, role));
                     let frame = &self.frames[self.steps[step as usize].frame as usize];
+                    // A rule that passes a value on by a clause is only stating an equation.
+                    let is_plumbing = role == Role::Link && matches!(frame.author, Author::Rule(_));
                     let (list, role) = match frame.trigger {
                         Trigger::Use => (&mut typings, Role::Typing),
+                        Trigger::Implication if is_plumbing => (&mut typings, Role::Typing),
                         Trigger::Implication => {
                             (&mut queue, if role == Role::Typing { role } else { Role::Trigger })
                         }
@@ -136,9 +136,52 @@ impl Solver<'_, '_> {
         if cause == Cause::Types {
             let echoes = self.echoes(&premises).filter(|step| !seen_steps.contains(step));
             let echoes = echoes.filter_map(|step| self.cite(step, Role::Against));
-            cited.extend(echoes.map(|echo| Cited { is_echo: true, ..echo }));
+            for echo in echoes {
+                if !cited.iter().any(|known| known.role == Role::Against && known.part == echo.part)
+                {
+                    cited.push(Cited { is_echo: true, ..echo });
+                }
+            }
         }
         Conflict { cause, cited, progress: self.progress }
+    }
+
+    /// Why a node is of a type, shown of the equal node for which that is shortest.
+    pub fn why_typed(&self, node: NodeId, ty: TypeId) -> (NodeId, Premises) {
+        let types = &self.library.grammar.signature.types;
+        let witnesses = &self.class(node).witnesses;
+        let alone = witnesses.iter().position(|&step| types.subsumes(ty, self.typing(step).1));
+        let needed = alone.map_or(&witnesses[..], |at| &witnesses[at..=at]);
+        (needed.first().map_or(node, |&step| self.typing(step).0), self.together(needed))
+    }
+
+    /// Steps that give types, and the equations that put them on one node.
+    fn together(&self, steps: &[StepId]) -> Premises {
+        let equal =
+            |pair: &[StepId]| Premise::Equal(self.typing(pair[0]).0, self.typing(pair[1]).0);
+        steps.iter().map(|&step| Premise::Step(step)).chain(steps.windows(2).map(equal)).collect()
+    }
+
+    /// As few of these steps as still have no type in common.
+    pub fn clashing(&self, mut steps: Vec<StepId>) -> Premises {
+        let types = &self.library.grammar.signature.types;
+        for spare in steps.clone() {
+            let mut rest = steps.iter().filter(|&&step| step != spare);
+            if rest
+                .try_fold(TypeId::TOP, |meet, &step| types.meet(meet, self.typing(step).1))
+                .is_none()
+            {
+                steps.retain(|&step| step != spare);
+            }
+        }
+        self.together(&steps)
+    }
+
+    pub fn typing(&self, step: StepId) -> (NodeId, TypeId) {
+        match self.steps[step as usize].claim {
+            Claim::Is(node, ty, _) => (node, ty),
+            _ => unreachable!("only a step that gives a type is a witness"),
+        }
     }
 
     /// The other statements that contradict one of the clashing types.
@@ -195,9 +238,10 @@ impl Solver<'_, '_> {
             Claim::Same(left, right) => {
                 (role, Content::Same(self.location(left), self.location(right)))
             }
-            Claim::Clause(clause, kind) => {
-                (Role::Clause, Content::Clause(kind?, self.tested(clause)))
+            Claim::Clause(clause, Some(Kind::Implication)) if role == Role::Trigger => {
+                (Role::Clause, Content::Clause(Kind::Implication, self.tested(clause)))
             }
+            Claim::Clause(clause, kind) => (role, Content::Clause(kind?, self.tested(clause))),
         };
         Some(Cited {
             role,
@@ -207,6 +251,7 @@ impl Solver<'_, '_> {
             part: frame.part,
             time: id,
             is_echo: false,
+            is_concluded: frame.trigger == Trigger::Implication,
         })
     }
 

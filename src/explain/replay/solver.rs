@@ -237,7 +237,15 @@ impl<'s, 'g> Solver<'s, 'g> {
                 self.sites[sites + place.index()] = Site::Dropped;
             }
         }
-        description.facts.iter().try_for_each(|fact| self.assert(instance, fact, frame))?;
+        // A type's list of parents says nothing new of a node that has the type.
+        let (types, own) =
+            (&self.library.grammar.signature.types, anchor.map(|node| self.class(node).ty()));
+        let is_news = |fact: &&Fact| !matches!((fact.atom, own), (Atom::Is(Place::ROOT, ty), Some(own)) if types.subsumes(ty, own));
+        description
+            .facts
+            .iter()
+            .filter(is_news)
+            .try_for_each(|fact| self.assert(instance, fact, frame))?;
         let clauses = description.clauses.iter().enumerate();
         let kept = clauses.filter(|(_, clause)| !self.dropped.contains(&clause.span));
         self.waiting.extend(kept.map(|(clause, _)| Waiting { instance, clause, is_spent: false }));
@@ -437,44 +445,6 @@ impl<'s, 'g> Solver<'s, 'g> {
             }
         }
         Ok(())
-    }
-
-    /// Why a node is of a type, shown of the equal node for which that is shortest.
-    pub fn why_typed(&self, node: NodeId, ty: TypeId) -> (NodeId, Premises) {
-        let types = &self.library.grammar.signature.types;
-        let witnesses = &self.class(node).witnesses;
-        let alone = witnesses.iter().position(|&step| types.subsumes(ty, self.typing(step).1));
-        let needed = alone.map_or(&witnesses[..], |at| &witnesses[at..=at]);
-        (needed.first().map_or(node, |&step| self.typing(step).0), self.together(needed))
-    }
-
-    /// Steps that give types, and the equations that put them on one node.
-    fn together(&self, steps: &[StepId]) -> Premises {
-        let equal =
-            |pair: &[StepId]| Premise::Equal(self.typing(pair[0]).0, self.typing(pair[1]).0);
-        steps.iter().map(|&step| Premise::Step(step)).chain(steps.windows(2).map(equal)).collect()
-    }
-
-    /// As few of these steps as still have no type in common.
-    fn clashing(&self, mut steps: Vec<StepId>) -> Premises {
-        let types = &self.library.grammar.signature.types;
-        for spare in steps.clone() {
-            let mut rest = steps.iter().filter(|&&step| step != spare);
-            if rest
-                .try_fold(TypeId::TOP, |meet, &step| types.meet(meet, self.typing(step).1))
-                .is_none()
-            {
-                steps.retain(|&step| step != spare);
-            }
-        }
-        self.together(&steps)
-    }
-
-    pub fn typing(&self, step: StepId) -> (NodeId, TypeId) {
-        match self.steps[step as usize].claim {
-            Claim::Is(node, ty, _) => (node, ty),
-            _ => unreachable!("only a step that gives a type is a witness"),
-        }
     }
 
     pub fn delete_daughters(&mut self, mother: NodeId) {

@@ -1,12 +1,15 @@
 //! Applies rules and roots as the parser does, but lets a few clashes through.
 
+use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 use bumpalo::Bump;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::edge::{Debt, Edge, Slip, Stage};
+use crate::explain::distance::{self, Scale};
+use crate::explain::library::Library;
 use crate::grammar::{Compiled, RuleId, Vector};
 use crate::logic::{Description, build};
 use crate::structure::{Graph, Node};
@@ -24,6 +27,8 @@ struct Opened {
 
 pub struct Applier<'a, 'g> {
     grammar: &'g Compiled,
+    scale: &'a Scale<'g>,
+    weights: RefCell<FxHashMap<Concession, u32>>,
     arena: &'a Bump,
     unifier: Unifier<'g>,
     copier: Copier,
@@ -34,10 +39,13 @@ pub struct Applier<'a, 'g> {
 }
 
 impl<'a, 'g> Applier<'a, 'g> {
-    pub fn new(grammar: &'g Compiled, arena: &'a Bump) -> Self {
-        let (copier, opened, checkpoint) = Default::default();
+    pub fn new(library: &'a Library<'g>, arena: &'a Bump) -> Self {
+        let (grammar, scale) = (library.grammar, &library.scale);
+        let (weights, copier, opened, checkpoint) = Default::default();
         Self {
             grammar,
+            scale,
+            weights,
             arena,
             unifier: Unifier::new(&grammar.signature),
             copier,
@@ -51,7 +59,13 @@ impl<'a, 'g> Applier<'a, 'g> {
     /// more than `allowance` clashes.
     pub fn open(&mut self, id: RuleId, before: Option<&Edge<'_>>, allowance: usize) -> bool {
         let rule = self.grammar.rule(id);
+        let layout = &self.grammar.layout;
         self.unifier.clear();
+        self.unifier.lean = layout
+            .packing
+            .as_ref()
+            .filter(|_| !rule.is_lexical)
+            .map(|restrictor| (&layout.lean_constraints, restrictor));
         self.opened.clear();
         if let Some(&Edge { stage: Stage::Partial(slot), sign, .. }) = before {
             let mother = self.load(sign);
@@ -187,19 +201,15 @@ impl<'a, 'g> Applier<'a, 'g> {
     }
 
     fn slip(&self, concession: Concession) -> Slip {
-        let signature = &self.grammar.signature;
-        let is_plain = |ty| signature.is_atomic(signature.types.cover(ty));
-        let weight = match concession {
-            Concession::Negation(_) => Slip::NEGATION,
-            Concession::Inhibition(_) => Slip::INHIBITION,
-            Concession::Types(feature, types)
-                if types.into_iter().all(is_plain)
-                    && self.grammar.layout.category.last() != Some(&feature) =>
-            {
-                Slip::VALUE
-            }
-            Concession::Types(..) | Concession::Cycle => Slip::STRUCTURE,
+        let weigh = || {
+            Slip::weigh(match concession {
+                Concession::Negation(_) => distance::NEGATION,
+                Concession::Inhibition(_) => distance::INHIBITION,
+                Concession::Types(feature, types) => self.scale.clash(Some(feature), types),
+                Concession::Cycle => distance::STRUCTURE,
+            })
         };
+        let weight = *self.weights.borrow_mut().entry(concession).or_insert_with(weigh);
         Slip { key: FxBuildHasher.hash_one(concession), weight }
     }
 }

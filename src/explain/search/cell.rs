@@ -11,12 +11,13 @@ use super::edge::{Debt, Edge, EdgeId, Find, Slip, Stage, Way};
 use super::{Chart, Goal};
 use crate::grammar::{RuleId, SlotId, Vector};
 use crate::structure::Graph;
-use crate::syntax::ast::Role;
 
 /// The most rules over the same words, in edges that the parser did not build.
 const MAX_DEPTH: u32 = 24;
 /// The most ways that are kept for one edge.
 const MAX_WAYS: usize = 48;
+/// How often one unification may meet again a clash that its daughters have met.
+const REPEATS: usize = 2;
 /// What a task costs before any graph is touched, in the units of [`super::Reach::work`].
 const OVERHEAD: usize = 16;
 
@@ -69,14 +70,14 @@ pub struct CellBuilder<'c, 'a, 'g> {
     pub(super) span: Span,
     budget: usize,
     /// The most slips that an edge here may have.
-    limit: usize,
+    pub(super) limit: usize,
     cell: Cell,
     queues: [Queue; 2],
     /// The edges that owe nothing.
     free: Vec<EdgeId>,
     by_sign: FxHashMap<(Stage, Graph<'a>), EdgeId>,
     /// What the applier has on its heap.
-    opened: Option<(RuleId, Option<EdgeId>)>,
+    pub(super) opened: Option<(RuleId, Option<EdgeId>)>,
 }
 
 impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
@@ -126,6 +127,12 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         slips + usize::from(slips > 0 && self.chart.library.grammar.signature.featured.is_none())
     }
 
+    /// How many clashes a unification may step over. A slip that is owed already may come again.
+    pub(super) fn tolerance(&self, owed: usize) -> usize {
+        self.leeway(self.chart.reach.slips.saturating_sub(owed))
+            + if owed > 0 { REPEATS } else { usize::from(self.chart.reach.slips > 0) }
+    }
+
     fn debt_of(&self, before: Option<EdgeId>, last: EdgeId) -> Debt {
         let debt = self.chart.edges[last].debt.clone();
         before.into_iter().fold(debt, |debt, before| debt.with(&self.chart.edges[before].debt))
@@ -134,8 +141,10 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
     fn push(&mut self, task: Task, owed: &Debt, clashes: usize, depth: u32) {
         let (Task::Meet { slot, .. } | Task::Apply { slot, .. }) = task;
         let is_aim = self.is_aim(self.chart.library.grammar.filter.slot(slot).0);
-        let priority =
-            owed.weight() + clashes as u32 * Slip::VALUE + depth + if is_aim { 0 } else { 100 };
+        let priority = owed.weight()
+            + clashes as u32 * Slip::LIKELY
+            + 10 * depth
+            + if is_aim { 0 } else { 1000 };
         self.queues[usize::from(owed.count() > 0)].tasks.push(Reverse((priority, task)));
     }
 
@@ -175,8 +184,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
     fn open(&mut self, rule: RuleId, before: Option<EdgeId>) -> bool {
         if self.opened != Some((rule, before)) {
             let edge = before.map(|before| &self.chart.edges[before]);
-            let leeway =
-                self.leeway(self.chart.reach.slips - edge.map_or(0, |edge| edge.debt.count()));
+            let leeway = self.tolerance(edge.map_or(0, |edge| edge.debt.count()));
             self.opened = self.chart.applier.open(rule, edge, leeway).then_some((rule, before));
         }
         self.opened.is_some()
@@ -242,7 +250,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         let is_old_news = !is_find && parts().all(|part| part.is_known);
         let local = parts().filter(|part| part.width == self.span.1 - self.span.0);
         let depth = local.map(|part| part.depth + 1).max().unwrap_or(0);
-        let (limit, leeway) = (self.limit, self.leeway(self.limit - owed.count()));
+        let (limit, leeway) = (self.limit, self.tolerance(owed.count()));
         let wanted = |debt: &Debt| {
             (debt.count() > 0 || !is_old_news) && debt.clone().with(&owed).count() <= limit
         };
@@ -429,35 +437,6 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
                 clashes,
                 depth,
             );
-        }
-    }
-
-    fn try_roots(&mut self, edge: EdgeId) {
-        let grammar = self.chart.library.grammar;
-        if matches!(self.chart.goal, Goal::Rule(..)) {
-            return;
-        }
-        self.opened = None;
-        let (sign, owed) = (self.chart.edges[edge].sign, self.chart.edges[edge].debt.clone());
-        let category = |graph| grammar.layout.category_of(&grammar.signature, graph, 0);
-        let leeway = self.leeway(self.limit.saturating_sub(owed.count()));
-        for (root, instance) in
-            grammar.instances.iter().enumerate().filter(|(_, it)| it.role == Role::Root)
-        {
-            for condition in instance.alternatives.iter().map(|graph| graph.graph()) {
-                if category(condition).zip(category(sign)).is_some_and(|(a, b)| a != b) {
-                    continue;
-                }
-                let conceded = self.chart.applier.satisfy(condition, sign, leeway);
-                let conceded =
-                    conceded.filter(|conceded| owed.clone().with(conceded).count() <= self.limit);
-                self.chart.finds.extend(conceded.map(|conceded| Find {
-                    edge,
-                    start: 0,
-                    root: Some(root),
-                    conceded,
-                }));
-            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::explain::distance;
 use crate::grammar::{EntryId, RuleId, SlotId, Vector};
 use crate::structure::Graph;
 
@@ -17,12 +18,13 @@ pub struct Slip {
 }
 
 impl Slip {
-    pub const NEGATION: u32 = 7;
-    pub const INHIBITION: u32 = 9;
-    /// Two plain values, as in agreement.
-    pub const VALUE: u32 = 10;
-    /// Two categories, or lists of different lengths.
-    pub const STRUCTURE: u32 = 14;
+    /// What a clash is taken to weigh before it has been looked at.
+    pub const LIKELY: u32 = Self::weigh(distance::VALUE);
+
+    /// Tenths of a unit of distance, so that weights can order a heap.
+    pub const fn weigh(distance: f64) -> u32 {
+        (10.0 * distance) as u32
+    }
 }
 
 /// Distinct slips.

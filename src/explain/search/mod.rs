@@ -8,6 +8,7 @@ mod apply;
 mod cell;
 mod edge;
 mod plans;
+mod roots;
 mod seed;
 
 use std::time::Instant;
@@ -149,7 +150,7 @@ impl<'a, 'g> Chart<'a, 'g> {
         arena: &'a Bump,
     ) -> Self {
         let (subsumer, edges, cells, known, chains, finds) = Default::default();
-        let applier = Applier::new(library.grammar, arena);
+        let applier = Applier::new(library, arena);
         let mut chart = Self {
             library,
             slots,
@@ -180,6 +181,11 @@ impl<'a, 'g> Chart<'a, 'g> {
             chart.cells.insert(span, cell);
         }
         chart
+    }
+
+    /// What filling it took, in the units of [`Reach::work`].
+    pub fn work(&self) -> usize {
+        self.applier.work
     }
 
     /// The cells to fill, narrowest first.

@@ -8,9 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Chart;
-use super::edge::{Debt, EdgeId, Stage, Way};
+use super::edge::{Debt, EdgeId, Slip, Stage, Way};
 use crate::chart::{Label, Tree};
-use crate::grammar::RuleId;
+use crate::explain::distance::NODE;
 use crate::lexical::{Lexeme, Origin};
 use crate::structure::GraphBuf;
 
@@ -21,8 +21,6 @@ const MAX_PLANS: usize = 24;
 pub struct NearMiss {
     pub tree: Arc<Tree>,
     pub root: Option<usize>,
-    /// How many different places the clashes that it needs also open a way in.
-    pub commonness: f64,
     /// The search met no clash in it.
     pub is_exact: bool,
 }
@@ -47,27 +45,13 @@ impl Chart<'_, '_> {
     /// The likeliest first.
     pub fn near_misses(&self) -> impl Iterator<Item = NearMiss> {
         let mut planner = Planner { chart: self, plans: vec![None; self.edges.len()] };
-        let mut uses = FxHashMap::<u64, FxHashSet<RuleId>>::default();
-        for way in self.edges.iter().flat_map(|edge| &edge.ways) {
-            if let Way::Rule { rule, conceded, .. } = way {
-                conceded
-                    .0
-                    .iter()
-                    .for_each(|slip| drop(uses.entry(slip.key).or_default().insert(*rule)));
-            }
-        }
         let mut all = Vec::new();
         for find in &self.finds {
             for plan in planner.plans_of(find.edge).iter() {
                 let debt = plan.debt.clone().with(&find.conceded);
-                let commonness: f64 = debt
-                    .0
-                    .iter()
-                    .map(|slip| (uses.get(&slip.key).map_or(1, |it| it.len()) as f64).ln())
-                    .sum();
-                let cost = f64::from(debt.weight()) + commonness + 0.3 * f64::from(plan.size);
+                let cost = f64::from(debt.weight() + Slip::weigh(NODE * f64::from(plan.size)));
                 let mark = plan.mark.wrapping_add(mark_of(&find.conceded, find.root));
-                all.push((cost, mark, mark_of(&debt, ()), commonness, find, plan.clone()));
+                all.push((cost, mark, mark_of(&debt, ()), find, plan.clone()));
             }
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -79,13 +63,12 @@ impl Chart<'_, '_> {
         let mut turns = FxHashMap::<u64, f64>::default();
         for (cost, _, signature, ..) in &mut all {
             let turn = turns.entry(*signature).or_default();
-            *cost += std::mem::replace(turn, *turn + 1.5);
+            *cost += std::mem::replace(turn, *turn + 15.0);
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        all.into_iter().map(|(_, _, signature, commonness, find, plan)| NearMiss {
+        all.into_iter().map(|(_, _, signature, find, plan)| NearMiss {
             tree: self.trees(&plan, find.start).swap_remove(0),
             root: find.root,
-            commonness,
             is_exact: signature == 0,
         })
     }
@@ -151,7 +134,7 @@ impl Planner<'_, '_, '_> {
         for way in 0..self.chart.edges[edge].ways.len() {
             self.add_plans(edge, way, &mut plans);
         }
-        plans.sort_by_key(|plan| 3 * plan.debt.weight() + plan.size);
+        plans.sort_by_key(|plan| plan.debt.weight() + Slip::weigh(NODE * f64::from(plan.size)));
         let mut seen = FxHashSet::default();
         let distinct = plans.into_iter().filter(|plan| seen.insert(plan.mark));
         self.plans[edge].insert(distinct.take(MAX_PLANS).map(Rc::new).collect()).clone()

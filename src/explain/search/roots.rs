@@ -1,0 +1,37 @@
+//! Tries an edge over all the words against the grammar's root conditions.
+
+use super::Goal;
+use super::cell::CellBuilder;
+use super::edge::{EdgeId, Find};
+use crate::syntax::ast::Role;
+
+impl CellBuilder<'_, '_, '_> {
+    pub(super) fn try_roots(&mut self, edge: EdgeId) {
+        let grammar = self.chart.library.grammar;
+        if matches!(self.chart.goal, Goal::Rule(..)) {
+            return;
+        }
+        self.opened = None;
+        let (sign, owed) = (self.chart.edges[edge].sign, self.chart.edges[edge].debt.clone());
+        let category = |graph| grammar.layout.category_of(&grammar.signature, graph, 0);
+        let leeway = self.tolerance(owed.count());
+        for (root, instance) in
+            grammar.instances.iter().enumerate().filter(|(_, it)| it.role == Role::Root)
+        {
+            for condition in instance.alternatives.iter().map(|graph| graph.graph()) {
+                if category(condition).zip(category(sign)).is_some_and(|(a, b)| a != b) {
+                    continue;
+                }
+                let conceded = self.chart.applier.satisfy(condition, sign, leeway);
+                let conceded =
+                    conceded.filter(|conceded| owed.clone().with(conceded).count() <= self.limit);
+                self.chart.finds.extend(conceded.map(|conceded| Find {
+                    edge,
+                    start: 0,
+                    root: Some(root),
+                    conceded,
+                }));
+            }
+        }
+    }
+}
