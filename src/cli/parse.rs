@@ -1,21 +1,24 @@
 //! `gainsay parse`
 
-use super::arguments::{Format, Parsing};
+use super::arguments::Parsing;
+use super::failure::Failure;
 use super::output::{print, terminal_width};
 use super::{Common, Outcome, input, load};
 use crate::corpus::{Line, Reader};
 use crate::grammar::EntryKind;
 use crate::render::labels::Labeller;
 use crate::render::matrix::Detail;
+use crate::render::picture::{Document, Medium};
 use crate::render::readings::ReadingView;
 use crate::render::style::Style;
 use crate::syntax::ast::UnknownWords;
-use crate::{Parse, Status};
+use crate::{Grammar, Parse, Status};
 
 const EXAMPLES: &str = "\
 Examples:
   gainsay parse \"Kim sleeps.\"
   gainsay parse --matrix --mrs -n 1 \"Who did Kim see?\"
+  gainsay parse --format html \"I saw her duck.\" > readings.html
   gainsay parse -g alvey.fcfg --format json < sentences.txt";
 
 /// Draw the readings of sentences
@@ -24,7 +27,7 @@ Examples:
 pub struct Args {
     /// Each in quotes; without any, the lines of standard input
     #[arg(value_name = "SENTENCE")]
-    sentences: Vec<String>,
+    pub sentences: Vec<String>,
     /// How to write the readings
     #[arg(long, default_value = "text")]
     format: Format,
@@ -41,11 +44,34 @@ pub struct Args {
     #[arg(long)]
     outline: bool,
     #[command(flatten)]
-    parsing: Parsing,
+    pub parsing: Parsing,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Html,
+    Svg,
+    Latex,
 }
 
 pub fn run(args: &Args, common: &Common) -> Outcome {
-    let grammar = load::grammar(common)?;
+    run_with(args, common, load::grammar(common)?)
+}
+
+pub fn run_with(args: &Args, common: &Common, grammar: &Grammar) -> Outcome {
+    let mut document = match args.format {
+        Format::Text | Format::Json => None,
+        Format::Html => Some(Document::new(Medium::Html)),
+        Format::Svg if args.matrix || args.full || args.mrs => {
+            return Err(Failure::new(
+                "`--format svg` draws only trees; `html` and `latex` draw the rest",
+            ));
+        }
+        Format::Svg => Some(Document::new(Medium::Svg)),
+        Format::Latex => Some(Document::new(Medium::Latex)),
+    };
     let reader = args.parsing.reader(grammar);
     let view = ReadingView {
         labeller: Labeller::new(&grammar.compiled),
@@ -61,12 +87,14 @@ pub fn run(args: &Args, common: &Common) -> Outcome {
         let is_parsed = parse.status() == Status::Parsed;
         all_parse &= is_parsed;
         let gap = if id == 1 { "" } else { "\n" }.to_owned();
-        match args.format {
-            Format::Json => print(reader.record(id, &line, &parse).to_line())?,
-            Format::Text if is_parsed => print(gap + &view.draw(&line.text, &parse))?,
-            Format::Text => print(gap + &no_reading(&reader, &line, &parse, common))?,
+        match (&mut document, args.format) {
+            (Some(document), _) => document.add(&view, &line.text, &parse),
+            (None, Format::Json) => print(reader.record(id, &line, &parse).to_line())?,
+            (None, _) if is_parsed => print(gap + &view.draw(&line.text, &parse))?,
+            (None, _) => print(gap + &no_reading(&reader, &line, &parse, common))?,
         }
     }
+    document.map_or(Ok(()), |document| print(document.finish()))?;
     Ok(all_parse.into())
 }
 

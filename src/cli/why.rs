@@ -6,17 +6,19 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, value_parser};
 
-use super::arguments::{Format, Parsing};
+use super::arguments::Parsing;
 use super::failure::Failure;
 use super::input::Input;
 use super::output::{print, print_json};
 use super::progress::Progress;
 use super::{Common, Outcome, Verdict, input, load};
+use crate::Grammar;
 use crate::corpus::{Judged, Line, Reader};
 use crate::explain::report::Kind;
 use crate::explain::{Explainer, Filter, Question, Sentence, read_brackets};
 use crate::render::explanation::report_text;
 use crate::render::explanation_census::census_text;
+use crate::render::picture::{Page, report_section};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +27,7 @@ Examples:
   gainsay why --rule NAME --span 1:3 \"Kim sees she.\"  why not this rule over \"sees she\"
   gainsay why --bracket \"[Kim sees] her.\"             why not this phrase
   gainsay why --negations \"Kim sleep.\"                each negative constraint that stopped an edge
+  gainsay why --format html \"Kim sleep.\" > why.html   the answer as a page, with drawn trees
   gainsay why --corpus judgments.txt                  what each does over a corpus";
 
 /// Say why sentences have no reading
@@ -35,7 +38,7 @@ Examples:
 #[command(mut_arg("no_count", |it| it.hide(true)))]
 pub struct Args {
     /// Each in quotes; without any, the lines of standard input
-    sentences: Vec<String>,
+    pub sentences: Vec<String>,
     /// Ask why this rule does not apply, over --span or over the whole sentence
     #[arg(long, value_name = "NAME", group = "question")]
     rule: Option<String>,
@@ -64,58 +67,66 @@ pub struct Args {
     #[arg(long, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    parsing: Parsing,
+    pub parsing: Parsing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Html,
 }
 
 pub fn run(args: &Args, common: &Common) -> Outcome {
+    run_with(args, common, load::grammar(common)?)
+}
+
+pub fn run_with(args: &Args, common: &Common, grammar: &Grammar) -> Outcome {
+    if args.corpus.is_some() && args.format == Format::Html {
+        return Err(Failure::new("`--corpus` has no `--format html`; it has `text` and `json`"));
+    }
     let bracketed = args.bracket.as_deref().map(|text| read_brackets(&Line::new(1, text).text));
     let bracketed = bracketed.transpose().map_err(Failure::new)?;
     let corpus = args.corpus.as_deref().map(|path| Input::open(path, common)).transpose()?;
-    let reader = args.parsing.reader(load::grammar(common)?);
+    let reader = args.parsing.reader(grammar);
     let mut explainer = Explainer::new(&reader.parser);
     explainer.count = args.parsing.max_results.unwrap_or(explainer.count).max(1);
     explainer.effort = args.effort.into();
     if let Some(input) = corpus {
         return census(args, common, &reader, &explainer, input);
     }
-    if let Some((text, brackets)) = bracketed {
-        let line = Line { text, ..Line::new(1, "") };
-        answer(args, common, &reader, &explainer, &line, &Question::Brackets(brackets))?;
-        return Ok(Verdict::Yes);
-    }
     let span = args.span.clone();
-    let question = match &args.rule {
-        Some(name) => Question::Rule(name.clone(), span),
-        None if args.negations => {
-            Question::Negations(Filter { kinds: args.kind.clone(), name: args.name.clone(), span })
+    let (question, lines): (_, Box<dyn Iterator<Item = _>>) = match (bracketed, &args.rule) {
+        (Some((text, brackets)), _) => {
+            let line = Line { text, ..Line::new(1, "") };
+            (Question::Brackets(brackets), Box::new([Ok(line)].into_iter()))
         }
-        None => Question::Reading,
+        (None, rule) => {
+            let filter = Filter { kinds: args.kind.clone(), name: args.name.clone(), span };
+            let question = match rule {
+                Some(name) => Question::Rule(name.clone(), filter.span),
+                None if args.negations => Question::Negations(filter),
+                None => Question::Reading,
+            };
+            (question, input::sentences(&args.sentences, common)?)
+        }
     };
-    for (position, line) in input::sentences(&args.sentences, common)?.enumerate() {
-        if position > 0 && args.format == Format::Text {
-            print("\n")?;
+    let (sources, mut page) = (&grammar.compiled.sources, Page::default());
+    for (position, line) in lines.enumerate() {
+        let line = line?;
+        let report = explainer.explain(&line.text, reader.tokens(&line), &question);
+        let report = report.map_err(Failure::new)?;
+        let gap = if position == 0 { "" } else { "\n" }.to_owned();
+        match args.format {
+            Format::Json => print_json(&report)?,
+            Format::Text => print(gap + &report_text(&report, sources, common.palette()))?,
+            Format::Html => page.add(&line.text, &report_section(&report, sources)),
         }
-        answer(args, common, &reader, &explainer, &line?, &question)?;
+    }
+    if args.format == Format::Html {
+        print(page.finish())?;
     }
     Ok(Verdict::Yes)
-}
-
-fn answer(
-    args: &Args,
-    common: &Common,
-    reader: &Reader<'_>,
-    explainer: &Explainer<'_, '_>,
-    line: &Line,
-    question: &Question,
-) -> Result<(), Failure> {
-    let report =
-        explainer.explain(&line.text, reader.tokens(line), question).map_err(Failure::new)?;
-    match args.format {
-        Format::Json => print_json(&report),
-        Format::Text => {
-            print(report_text(&report, &reader.parser.workers.grammar.sources, common.palette()))
-        }
-    }
 }
 
 fn census(
@@ -137,7 +148,7 @@ fn census(
     drop(progress);
     match args.format {
         Format::Json => print_json(&census)?,
-        Format::Text => print(census_text(&census, common.palette()))?,
+        _ => print(census_text(&census, common.palette()))?,
     }
     Ok(Verdict::Yes)
 }

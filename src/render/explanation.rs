@@ -1,10 +1,11 @@
 //! What `why` has found, as text for a person.
 
-use super::explanation_source::{Excerpts, named, prose};
+use super::explanation_source::{Evidence, named, prose};
 use super::explanation_tree::Outline;
 use super::style::{Palette, Style, counted, one_of};
 use crate::explain::report::{
-    Ambiguity, Constituent, Explanation, Outcome, OwnerKind, Report, Sketch, Violation, phrase,
+    Ambiguity, Constituent, Difference, Explanation, Outcome, OwnerKind, Report, Sketch, Violation,
+    phrase,
 };
 use crate::source::Sources;
 
@@ -12,17 +13,82 @@ use crate::source::Sources;
 const MAX_DIFFERENCES: usize = 12;
 const MAX_NODES: usize = 3;
 
+pub const OUT_OF_BUDGET: &str =
+    "The search ran out of budget and may have missed something; `--effort 10` looks further.";
+
+/// What is said of the sentence, in its colour, and then what leads in the rest.
+pub fn verdict(report: &Report) -> (Style, String, String) {
+    let Report { explanations, aim, .. } = report;
+    let readings = counted(report.readings.unwrap_or_default(), "reading");
+    match report.outcome {
+        Outcome::Limit => {
+            let message = report.message.as_deref().unwrap_or_default();
+            (Style::Bad, format!("was given up: {message}."), String::new())
+        }
+        Outcome::Holds => {
+            let verdict = match aim {
+                Some(aim) if aim.starts_with('`') => format!("does have {aim}."),
+                Some(aim) => format!("does have a {aim}."),
+                None => format!("parses, with {readings}."),
+            };
+            let lead = match report.ambiguity {
+                Some(Ambiguity { compared, .. }) if report.readings > Some(compared as u128) => {
+                    format!(" What tells the first {compared} apart:")
+                }
+                Some(_) => " What tells them apart:".into(),
+                None => String::new(),
+            };
+            (Style::Good, verdict, lead)
+        }
+        Outcome::Fails => {
+            let lead = match &explanations[..] {
+                [] => " Nothing comes near.",
+                [first, ..] if first.tree.is_none() => "",
+                [_] => " What comes nearest:",
+                _ => " What comes nearest, best first:",
+            };
+            (Style::Bad, format!("has no {}.", aim.as_deref().unwrap_or("reading")), lead.into())
+        }
+        Outcome::Listed => {
+            let readings = if report.readings > Some(0) { &readings } else { "no reading" };
+            let stopped = match explanations.len() {
+                0 => " No edge to list.".into(),
+                count => format!(" Negative constraints stopped {}:", counted(count, "edge")),
+            };
+            (Style::Plain, format!("has {readings}."), stopped)
+        }
+    }
+}
+
+pub fn pieces_title(report: &Report) -> &'static str {
+    match &report.pieces[..] {
+        [whole] if report.aim.is_none() && !whole.name.is_empty() => {
+            "The words do make a phrase, but no root accepts it:"
+        }
+        _ => "The largest pieces that parse:",
+    }
+}
+
+/// Which readings have a difference, and its nodes. The smallest is the choice, and comes first;
+/// the larger ones follow from it.
+pub fn only_in(difference: &Difference) -> (String, Vec<&Constituent>) {
+    let noun = if difference.readings.len() == 1 { "reading" } else { "readings" };
+    let mut nodes: Vec<_> = difference.nodes.iter().collect();
+    nodes.sort_by_key(|node| (node.start == node.end, node.end - node.start));
+    (format!("only in {noun} {}", runs(&difference.readings)), nodes)
+}
+
 pub fn report_text(report: &Report, sources: &Sources, palette: Palette) -> String {
     let mut page = Page { report, sources, palette, lines: Vec::new() };
+    page.heading();
     match report.outcome {
-        Outcome::Limit => page.limit(),
+        Outcome::Limit => {}
         Outcome::Holds => page.success(),
         Outcome::Fails => page.failure(),
         Outcome::Listed => page.list(),
     }
     if report.out_of_budget {
-        let note = "The search ran out of budget and may have missed something; `--effort 10` looks further.";
-        page.lines.extend([String::new(), prose(palette, Style::Faint, note)]);
+        page.lines.extend([String::new(), prose(palette, Style::Faint, OUT_OF_BUDGET)]);
     }
     page.lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
 }
@@ -35,9 +101,10 @@ struct Page<'p> {
 }
 
 impl Page<'_> {
-    fn heading(&mut self, style: Style, verdict: &str, rest: &str) {
+    fn heading(&mut self) {
+        let (style, verdict, rest) = verdict(self.report);
         let sentence = self.palette.paint(Style::Strong, format!("\"{}\"", self.report.input));
-        self.lines.push(format!("{sentence} {}{rest}", prose(self.palette, style, verdict)));
+        self.lines.push(format!("{sentence} {}{rest}", prose(self.palette, style, &verdict)));
     }
 
     fn paragraph(&mut self, indent: usize, lines: impl IntoIterator<Item = String>) {
@@ -57,20 +124,7 @@ impl Page<'_> {
             .draw(tree)
     }
 
-    fn limit(&mut self) {
-        let message = self.report.message.as_deref().unwrap_or_default();
-        self.heading(Style::Bad, &format!("was given up: {message}."), "");
-    }
-
     fn success(&mut self) {
-        let readings = counted(self.report.readings.unwrap_or_default(), "reading");
-        match &self.report.aim {
-            Some(aim) if aim.starts_with('`') => {
-                self.heading(Style::Good, &format!("does have {aim}."), "")
-            }
-            Some(aim) => self.heading(Style::Good, &format!("does have a {aim}."), ""),
-            None => self.heading(Style::Good, &format!("parses, with {readings}."), ""),
-        }
         match (&self.report.ambiguity, &self.report.witness) {
             (Some(ambiguity), _) => self.differences(ambiguity),
             (None, Some(tree)) => self.paragraph(3, self.outline(tree, 0)),
@@ -79,20 +133,9 @@ impl Page<'_> {
     }
 
     fn differences(&mut self, ambiguity: &Ambiguity) {
-        let is_sample = self.report.readings.is_some_and(|all| all > ambiguity.compared as u128);
-        let which =
-            if is_sample { format!("the first {}", ambiguity.compared) } else { "them".into() };
-        self.lines[0] += &format!(" What tells {which} apart:");
         for difference in ambiguity.differences.iter().take(MAX_DIFFERENCES) {
-            let noun = if difference.readings.len() == 1 { "reading" } else { "readings" };
-            let mut lines =
-                vec![self.palette.paint(
-                    Style::Strong,
-                    format!("only in {noun} {}", runs(&difference.readings)),
-                )];
-            // What is smallest is the choice; the larger nodes follow from it.
-            let mut nodes: Vec<_> = difference.nodes.iter().collect();
-            nodes.sort_by_key(|node| (node.start == node.end, node.end - node.start));
+            let (title, nodes) = only_in(difference);
+            let mut lines = vec![self.palette.paint(Style::Strong, title)];
             lines.extend(
                 nodes.iter().take(MAX_NODES).map(|node| format!("  {}", self.constituent(node))),
             );
@@ -124,26 +167,11 @@ impl Page<'_> {
 
     fn failure(&mut self) {
         let Report { explanations, pieces, aim, .. } = self.report;
-        let verdict = format!("has no {}.", aim.as_deref().unwrap_or("reading"));
-        let is_analysed = explanations.first().is_some_and(|first| first.tree.is_some());
-        let lead = match explanations.len() {
-            0 => " Nothing comes near.",
-            _ if !is_analysed => "",
-            1 => " What comes nearest:",
-            _ => " What comes nearest, best first:",
-        };
-        self.heading(Style::Bad, &verdict, lead);
         for (explanation, number) in explanations.iter().zip(1..) {
             self.explanation(explanation, number);
         }
         if !pieces.is_empty() {
-            let is_whole = aim.is_none() && pieces.len() == 1 && !pieces[0].name.is_empty();
-            let title = if is_whole {
-                "The words do make a phrase, but no root accepts it:"
-            } else {
-                "The largest pieces that parse:"
-            };
-            self.paragraph(0, [title.to_owned()]);
+            self.paragraph(0, [pieces_title(self.report).to_owned()]);
             let lines = pieces.iter().map(|piece| {
                 let name = if piece.name.is_empty() {
                     "?"
@@ -205,12 +233,8 @@ impl Page<'_> {
                     )],
                 );
             }
-            let excerpts = Excerpts {
-                sources: self.sources,
-                words: &self.report.words,
-                palette: self.palette,
-            };
-            self.paragraph(3, excerpts.of(violation, is_best));
+            let evidence = Evidence::new(violation, self.sources, &self.report.words, is_best);
+            self.paragraph(3, evidence.lines(self.palette));
         }
     }
 
@@ -223,17 +247,7 @@ impl Page<'_> {
     }
 
     fn list(&mut self) {
-        let explanations = &self.report.explanations;
-        let readings = match self.report.readings.unwrap_or_default() {
-            0 => "no reading".into(),
-            count => counted(count, "reading"),
-        };
-        let stopped = match explanations.len() {
-            0 => "No edge to list.".into(),
-            count => format!("Negative constraints stopped {}:", counted(count, "edge")),
-        };
-        self.heading(Style::Plain, &format!("has {readings}. {stopped}"), "");
-        for explanation in explanations {
+        for explanation in &self.report.explanations {
             let Some(first) = explanation.violations.first() else { continue };
             let (start, end) = explanation
                 .tree

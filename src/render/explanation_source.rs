@@ -16,10 +16,21 @@ const MAX_QUOTED: usize = 4;
 /// The most equations and types that are named.
 const MAX_NAMED: usize = 6;
 
-pub struct Excerpts<'e> {
-    pub sources: &'e Sources,
-    pub words: &'e [String],
-    pub palette: Palette,
+/// What a violation rests on, in no particular format.
+pub struct Evidence {
+    pub excerpts: Vec<Excerpt>,
+    /// Lines of prose about the places that are not quoted.
+    pub mentions: Vec<String>,
+}
+
+/// One line of the grammar.
+pub struct Excerpt {
+    pub role: Role,
+    /// In prose, what it contributes and where it stands.
+    pub caption: String,
+    pub place: String,
+    /// The line, in pieces that are marked or not.
+    pub runs: Vec<(String, bool)>,
 }
 
 /// Text in which what stands in backquotes is code, and keeps them only where there is no colour.
@@ -46,9 +57,14 @@ pub fn named(owner: &Owner) -> String {
     format!("the {noun} `{}`", owner.name)
 }
 
-impl Excerpts<'_> {
+impl Evidence {
     /// With `is_thorough`, it also says how the values came together.
-    pub fn of(&self, violation: &Violation, is_thorough: bool) -> Vec<String> {
+    pub fn new(
+        violation: &Violation,
+        files: &Sources,
+        words: &[String],
+        is_thorough: bool,
+    ) -> Self {
         let mut sources: Vec<_> = violation.sources.iter().collect();
         if violation.kind == Kind::Implication {
             // Why the clause fired is told before what contradicts it.
@@ -62,129 +78,129 @@ impl Excerpts<'_> {
                 .or_default()
                 .push(source);
         }
-        let (groups, mut lines) = (Vec::from_iter(groups.into_values()), Vec::new());
+        let (groups, mut excerpts) = (Vec::from_iter(groups.into_values()), Vec::new());
         let mut left_out = Vec::new();
         for same_role in groups.chunk_by(|a, b| a[0].role == b[0].role) {
             // A chain of clauses is shown whole.
             let shown = if same_role[0][0].role == Role::Clause { usize::MAX } else { MAX_QUOTED };
             for (position, group) in same_role.iter().take(shown).enumerate() {
-                lines.extend(self.excerpt(group, position > 0));
+                excerpts.push(excerpt(group, position > 0, files, words));
             }
             left_out.extend(same_role.iter().skip(shown).map(|group| group[0]));
         }
-        lines.extend(self.mentions("Also:", left_out.into_iter()));
-        lines.extend(self.mentions(
-            "They meet through:",
-            sources.into_iter().filter(|it| is_thorough && it.role == Role::Link),
-        ));
+        let links = sources.into_iter().filter(|it| is_thorough && it.role == Role::Link);
+        let (also, links) =
+            (mentions("Also:", left_out.into_iter()), mentions("They meet through:", links));
+        Self { excerpts, mentions: [also, links].concat() }
+    }
+
+    /// For a terminal, with a line of marks under each quoted line.
+    pub fn lines(&self, palette: Palette) -> Vec<String> {
+        let mut lines = Vec::new();
+        for Excerpt { role, caption, place, runs } in &self.excerpts {
+            lines.push(prose(palette, Style::Plain, caption));
+            lines.push(prose(palette, Style::Faint, &format!("  ┌ {place}")));
+            let marked =
+                if *role == Role::Constraint { (Style::Bad, "^") } else { (Style::Warning, "-") };
+            let [mut text, mut marks] = ["  │ "; 2].map(|bar| palette.paint(Style::Faint, bar));
+            for (piece, is_marked) in runs {
+                let (style, stroke) = if *is_marked { marked } else { (Style::Plain, " ") };
+                marks += &palette.paint(style, stroke.repeat(piece.width()));
+                text += &palette.paint(style, piece);
+            }
+            lines.extend([text, marks].into_iter().filter(|_| !runs.is_empty()));
+        }
+        lines.extend(self.mentions.iter().map(|line| prose(palette, Style::Faint, line)));
         lines
     }
+}
 
-    fn excerpt(&self, group: &[&Source], is_further: bool) -> Vec<String> {
-        let first = group[0];
-        let lead = match first.role {
-            Role::Clause if is_further => "then ",
-            _ if is_further => "and ",
-            Role::Against => "but ",
-            Role::Clause => "on the way, ",
-            Role::Trigger => "since ",
-            _ => "",
-        };
-        let mut says: Vec<_> = group.iter().map(|source| source.says.as_str()).collect();
-        says.dedup();
-        let says = says.join(" and ").replace(" and has ", " and ");
-        let mut lines = vec![prose(
-            self.palette,
-            Style::Plain,
-            &format!("{lead}{} {says}", self.subject(first)),
-        )];
-        let bar = self.palette.paint(Style::Faint, "  │ ");
-        let via = first.via.iter().map(|via| format!(", in {}", named(via))).collect::<String>();
-        let place = format!("  ┌ {}:{}{via}", first.place.file, first.place.line);
-        lines.push(prose(self.palette, Style::Faint, &place));
-        lines.extend(self.quote(group).into_iter().flatten().map(|line| format!("{bar}{line}")));
-        lines
+fn excerpt(group: &[&Source], is_further: bool, files: &Sources, words: &[String]) -> Excerpt {
+    let first = group[0];
+    let lead = match first.role {
+        Role::Clause if is_further => "then ",
+        _ if is_further => "and ",
+        Role::Against => "but ",
+        Role::Clause => "on the way, ",
+        Role::Trigger => "since ",
+        _ => "",
+    };
+    let mut says: Vec<_> = group.iter().map(|source| source.says.as_str()).collect();
+    says.dedup();
+    let says = says.join(" and ").replace(" and has ", " and ");
+    let via = first.via.iter().map(|via| format!(", in {}", named(via))).collect::<String>();
+    Excerpt {
+        role: first.role,
+        caption: format!("{lead}{} {says}", subject(first, words)),
+        place: format!("{}:{}{via}", first.place.file, first.place.line),
+        runs: quote(group, files).unwrap_or_default(),
     }
+}
 
-    fn subject(&self, source: &Source) -> String {
-        let text = phrase(self.words, source.start, source.end);
-        match source.owner.kind {
-            OwnerKind::Word if text.eq_ignore_ascii_case(&source.owner.name) => {
-                format!("\"{text}\"")
+fn subject(source: &Source, words: &[String]) -> String {
+    let text = phrase(words, source.start, source.end);
+    match source.owner.kind {
+        OwnerKind::Word if text.eq_ignore_ascii_case(&source.owner.name) => {
+            format!("\"{text}\"")
+        }
+        OwnerKind::Word => format!("\"{text}\" (`{}`)", source.owner.name),
+        _ => named(&source.owner),
+    }
+}
+
+/// The line on which the sources start, with them marked.
+fn quote(group: &[&Source], files: &Sources) -> Option<Vec<(String, bool)>> {
+    let file = files.file_of(group[0].place.span)?;
+    let marked: Vec<Range<usize>> =
+        group.iter().map(|source| file.range(source.place.span)).collect();
+    let at = marked.iter().map(|range| range.start).min()?;
+    let start = file.text[..at].rfind('\n').map_or(0, |end| end + 1);
+    let line = file.text[start..].lines().next()?.trim_end();
+    let letters = line.char_indices().skip_while(|(_, letter)| letter.is_whitespace());
+    let mut letters: Vec<(char, bool)> = letters
+        .map(|(offset, letter)| {
+            (
+                if letter == '\t' { ' ' } else { letter },
+                marked.iter().any(|it| it.contains(&(start + offset))),
+            )
+        })
+        .collect();
+    if letters.len() > MAX_WIDTH {
+        let first = letters.iter().position(|&(_, is_marked)| is_marked).unwrap_or(0);
+        let from = first.saturating_sub(MAX_WIDTH / 3).min(letters.len() - MAX_WIDTH);
+        if from + MAX_WIDTH < letters.len() {
+            letters.splice(from + MAX_WIDTH.., [('…', false)]);
+        }
+        letters.splice(..from, (from > 0).then_some(('…', false)));
+    }
+    let run = |run: &[(char, bool)]| (run.iter().map(|(letter, _)| letter).collect(), run[0].1);
+    Some(letters.chunk_by(|a, b| a.1 == b.1).map(run).collect())
+}
+
+/// One line for each of the first few places.
+fn mentions<'s>(heading: &str, sources: impl Iterator<Item = &'s Source>) -> Vec<String> {
+    let mut places = IndexMap::new();
+    for source in sources {
+        let owner = match source.via.last() {
+            Some(via) if via.kind == OwnerKind::HeadFeatureConvention => {
+                format!("{} in `{}`", named(via), source.owner.name)
             }
-            OwnerKind::Word => format!("\"{text}\" (`{}`)", source.owner.name),
-            _ => named(&source.owner),
-        }
-    }
-
-    /// The line on which the sources start, and a line of marks under them.
-    fn quote(&self, group: &[&Source]) -> Option<[String; 2]> {
-        let file = self.sources.file_of(group[0].place.span)?;
-        let marked: Vec<Range<usize>> =
-            group.iter().map(|source| file.range(source.place.span)).collect();
-        let at = marked.iter().map(|range| range.start).min()?;
-        let start = file.text[..at].rfind('\n').map_or(0, |end| end + 1);
-        let line = file.text[start..].lines().next()?.trim_end();
-        let letters = line.char_indices().skip_while(|(_, letter)| letter.is_whitespace());
-        let mut letters: Vec<(char, bool)> = letters
-            .map(|(offset, letter)| {
-                (
-                    if letter == '\t' { ' ' } else { letter },
-                    marked.iter().any(|it| it.contains(&(start + offset))),
-                )
-            })
-            .collect();
-        if letters.len() > MAX_WIDTH {
-            let first = letters.iter().position(|&(_, is_marked)| is_marked).unwrap_or(0);
-            let from = first.saturating_sub(MAX_WIDTH / 3).min(letters.len() - MAX_WIDTH);
-            if from + MAX_WIDTH < letters.len() {
-                letters.splice(from + MAX_WIDTH.., [('…', false)]);
-            }
-            letters.splice(..from, (from > 0).then_some(('…', false)));
-        }
-        let (style, stroke) = if group[0].role == Role::Constraint {
-            (Style::Bad, "^")
-        } else {
-            (Style::Warning, "-")
+            via => named(via.unwrap_or(&source.owner)),
         };
-        let [mut text, mut marks] = [String::new(), String::new()];
-        for run in letters.chunk_by(|a, b| a.1 == b.1) {
-            let piece: String = run.iter().map(|(letter, _)| letter).collect();
-            let (style, stroke) = if run[0].1 { (style, stroke) } else { (Style::Plain, " ") };
-            marks += &self.palette.paint(style, stroke.repeat(piece.width()));
-            text += &self.palette.paint(style, piece);
-        }
-        Some([text, marks])
+        places.entry(owner).or_insert(&source.place);
     }
-
-    /// One line for each of the first few places.
-    fn mentions<'s>(
-        &self,
-        heading: &str,
-        sources: impl Iterator<Item = &'s Source>,
-    ) -> Vec<String> {
-        let mut places = IndexMap::new();
-        for source in sources {
-            let owner = match source.via.last() {
-                Some(via) if via.kind == OwnerKind::HeadFeatureConvention => {
-                    format!("{} in `{}`", named(via), source.owner.name)
-                }
-                via => named(via.unwrap_or(&source.owner)),
-            };
-            places.entry(owner).or_insert(&source.place);
-        }
-        let line = |(owner, place): (&String, &&Place)| {
-            format!("  {owner}, {}:{}", place.file, place.line)
-        };
-        let mut lines: Vec<_> = places.iter().take(MAX_NAMED).map(line).collect();
-        lines.extend((places.len() > MAX_NAMED).then(|| {
+    let line =
+        |(owner, place): (&String, &&Place)| format!("  {owner}, {}:{}", place.file, place.line);
+    let mut lines: Vec<_> = places.iter().take(MAX_NAMED).map(line).collect();
+    lines.extend(
+        (places.len() > MAX_NAMED).then(|| {
             format!("  and {} more, which `--format json` lists", places.len() - MAX_NAMED)
-        }));
-        match &mut lines[..] {
-            [] => {}
-            [only] => *only = format!("{} {}", heading.trim_end_matches(':'), only.trim_start()),
-            _ => lines.insert(0, heading.into()),
-        }
-        lines.iter().map(|line| prose(self.palette, Style::Faint, line)).collect()
+        }),
+    );
+    match &mut lines[..] {
+        [] => {}
+        [only] => *only = format!("{} {}", heading.trim_end_matches(':'), only.trim_start()),
+        _ => lines.insert(0, heading.into()),
     }
+    lines
 }

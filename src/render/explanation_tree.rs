@@ -82,6 +82,7 @@ impl Outline<'_> {
     }
 }
 
-fn matters(node: &Sketch) -> bool {
+/// Whether a node, or one under it, has a part in the failure.
+pub fn matters(node: &Sketch) -> bool {
     node.is_involved || !node.breaks.is_empty() || node.children.iter().any(matters)
 }

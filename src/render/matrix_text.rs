@@ -36,18 +36,19 @@ pub fn draw_matrix(
         pen.text.push('\n');
     }
     for (position, clause) in matrix.clauses.iter().enumerate() {
-        let source = [
-            names.constraint_at(clause.origin).map(ToString::to_string),
-            names.place(clause.origin),
-        ];
-        let source: Vec<String> = source.into_iter().flatten().collect();
         let style = if clause.conclusions.is_empty() { Style::Bad } else { Style::Plain };
         pen.write(Style::Strong, if position == 0 { "where " } else { "  and " });
         pen.write(style, &clause_text(clause, titles));
-        pen.write(Style::Faint, &format!("  // {}", source.join(", ")));
+        pen.write(Style::Faint, &format!("  // {}", clause_source(clause, names)));
         pen.text.push('\n');
     }
     pen.text
+}
+
+/// The constraint and the line that state a clause.
+pub fn clause_source(clause: &Pending, names: Names<'_>) -> String {
+    let constraint = names.constraint_at(clause.origin).map(ToString::to_string);
+    Vec::from_iter(constraint.into_iter().chain(names.place(clause.origin))).join(", ")
 }
 
 /// A clause on one line, much as a grammar would state it.
@@ -185,7 +186,7 @@ impl Pen {
     }
 }
 
-fn is_one_line(value: &Value) -> bool {
+pub fn is_one_line(value: &Value) -> bool {
     match &value.content {
         Content::Seen => true,
         Content::Node { rows, .. } => rows.is_empty(),

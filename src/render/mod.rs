@@ -1,4 +1,4 @@
-//! Trees and feature structures as text.
+//! Trees and feature structures as text and as pictures.
 
 pub mod explanation;
 pub mod explanation_census;
@@ -8,6 +8,7 @@ pub mod labels;
 pub mod matrix;
 pub mod matrix_text;
 pub mod names;
+pub mod picture;
 pub mod readings;
 pub mod show;
 pub mod style;

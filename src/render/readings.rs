@@ -1,11 +1,11 @@
 //! What `parse` says of one sentence to a person.
 
-use super::labels::Labeller;
+use super::labels::{LabelledTree, Labeller};
 use super::matrix::Detail;
 use super::matrix_text::draw_signs;
 use super::style::{Palette, Style, counted, indented};
 use super::tree_text::draw_tree;
-use crate::{Parse, Reading};
+use crate::{Parse, Reading, Status};
 
 /// What to show of each reading, and how.
 pub struct ReadingView<'g> {
@@ -17,35 +17,55 @@ pub struct ReadingView<'g> {
     pub mrs: bool,
 }
 
+/// How a sentence fared, in a few words.
+pub fn tally(parse: &Parse<'_>) -> String {
+    let listed = parse.readings().len();
+    match (parse.status(), parse.count()) {
+        (Status::Limit, _) => format!("given up: {}", parse.limit().unwrap_or_default()),
+        (Status::UnknownWord, _) => {
+            format!("unknown to the grammar: {}", Vec::from_iter(parse.unknown_words()).join(", "))
+        }
+        (Status::NoParse, _) => "no reading".into(),
+        (_, Some(count)) if count == listed as u128 || listed == 0 => counted(count, "reading"),
+        (_, Some(count)) => {
+            format!("{}, {listed} shown (-n sets how many)", counted(count, "reading"))
+        }
+        (_, None) => format!("at least {}", counted(listed.max(1), "reading")),
+    }
+}
+
+/// A reading's number, and its score if the grammar ranks.
+pub fn title(reading: Reading<'_>, number: usize) -> String {
+    match reading.parse.grammar.model {
+        Some(_) => format!("Reading {number}, score {:.3}", reading.score()),
+        None => format!("Reading {number}"),
+    }
+}
+
 impl ReadingView<'_> {
     /// The sentence, how many readings it has, and each that was listed.
     pub fn draw(&self, sentence: &str, parse: &Parse<'_>) -> String {
-        let listed = parse.readings().len();
-        let tally = match parse.count() {
-            Some(count) if count == listed as u128 || listed == 0 => counted(count, "reading"),
-            Some(count) => {
-                format!("{}, {listed} shown (-n sets how many)", counted(count, "reading"))
-            }
-            None => format!("at least {}", counted(listed.max(1), "reading")),
-        };
+        let (listed, tally) = (parse.readings().len(), tally(parse));
         let paint = |style, text: &str| self.palette.paint(style, text);
         let mut text =
             format!("{}\n{}\n", paint(Style::Strong, sentence), paint(Style::Good, &tally));
         for (reading, number) in parse.readings().zip(1..) {
             text.push('\n');
-            let score = parse.grammar.model.is_some().then(|| reading.score());
-            let score = score.map_or_else(String::new, |score| format!(", score {score:.3}"));
-            if listed > 1 || !score.is_empty() {
-                text += &(paint(Style::Strong, &format!("Reading {number}{score}")) + "\n");
+            if listed > 1 || parse.grammar.model.is_some() {
+                text += &(paint(Style::Strong, &title(reading, number)) + "\n");
             }
             text += &indented(&self.reading(reading), 2);
         }
         text
     }
 
+    pub fn tree(&self, reading: Reading<'_>) -> LabelledTree {
+        self.labeller.tree(reading.parse.names(), &reading.parse.tokens, reading.tree)
+    }
+
     fn reading(&self, reading: Reading<'_>) -> String {
         let names = reading.parse.names();
-        let tree = self.labeller.tree(names, &reading.parse.tokens, reading.tree);
+        let tree = self.tree(reading);
         let mut parts = vec![draw_tree(&tree, self.width.saturating_sub(2), self.palette)];
         if let Some(detail) = self.matrix {
             parts.push(draw_signs(&reading.tree.signs, detail, names, self.palette));

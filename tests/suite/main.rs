@@ -15,6 +15,7 @@ mod laws;
 mod mapping;
 mod nltk;
 mod parse;
+mod pictures;
 mod ranking;
 mod reference;
 mod resume;

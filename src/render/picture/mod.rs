@@ -1,0 +1,58 @@
+//! Readings and explanations as HTML, SVG and LaTeX. Each is one document, however many sentences
+//! it has, and needs nothing from outside itself.
+
+mod figure;
+mod latex;
+mod markup;
+mod matrix_html;
+mod mrs_html;
+mod page;
+mod readings_html;
+mod svg;
+mod why_html;
+
+pub use page::Page;
+pub use why_html::report_section;
+
+use super::readings::ReadingView;
+use crate::Parse;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Html,
+    Svg,
+    Latex,
+}
+
+/// What `parse` draws, a sentence at a time.
+pub enum Document {
+    Html(Page),
+    Svg(svg::Sheet),
+    Latex(latex::Paper),
+}
+
+impl Document {
+    pub fn new(medium: Medium) -> Self {
+        match medium {
+            Medium::Html => Self::Html(Page::default()),
+            Medium::Svg => Self::Svg(svg::Sheet::default()),
+            Medium::Latex => Self::Latex(latex::Paper::default()),
+        }
+    }
+
+    pub fn add(&mut self, view: &ReadingView<'_>, sentence: &str, parse: &Parse<'_>) {
+        match self {
+            Self::Html(page) => page.add(sentence, &readings_html::section(view, sentence, parse)),
+            Self::Svg(sheet) => sheet.add(view, sentence, parse),
+            Self::Latex(paper) => paper.add(view, sentence, parse),
+        }
+    }
+
+    pub fn finish(self) -> String {
+        match self {
+            Self::Html(page) => page.finish(),
+            Self::Svg(sheet) => sheet.finish(),
+            Self::Latex(paper) => paper.finish(),
+        }
+    }
+}
