@@ -76,7 +76,7 @@ fn digest(value: impl Hash) -> u128 {
 }
 
 /// Whether reading the grammar again would find what was found then.
-fn are_current(sources: &Sources) -> bool {
+pub fn are_current(sources: &Sources) -> bool {
     // Opening a named pipe would wait for a writer.
     let digest_of = |path: &Path| {
         let file = path.is_file().then(|| fs::File::open(path))?;

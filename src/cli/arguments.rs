@@ -101,6 +101,20 @@ impl Parsing {
         }
     }
 
+    /// These options, with others for those that were not given.
+    pub fn or(&self, other: &Self) -> Self {
+        Self {
+            max_results: self.max_results.or(other.max_results),
+            no_count: self.no_count || other.no_count,
+            guess: self.guess || other.guess,
+            yy: self.yy || other.yy,
+            max_words: self.max_words.or(other.max_words),
+            max_edges: self.max_edges.or(other.max_edges),
+            max_memory: self.max_memory.or(other.max_memory),
+            timeout: self.timeout.or(other.timeout),
+        }
+    }
+
     pub fn reader<'g>(&self, grammar: &'g Grammar) -> Reader<'g> {
         Reader::new(Parser::with_options(grammar, self.options()), self.yy)
     }

@@ -22,12 +22,18 @@ pub fn report_warnings(grammar: &Grammar, common: &Common) {
     }
 }
 
-/// The grammar, with its warnings left to the caller. Every grammar is loaded here.
+/// The grammar, with its warnings left to the caller.
 pub fn quietly(common: &Common) -> Result<Grammar, Failure> {
+    open(common).map_err(|error| rejection(&error, common))
+}
+
+/// Every grammar is loaded here.
+pub fn open(common: &Common) -> Result<Grammar, GrammarError> {
     let cache = if common.no_cache { None } else { Cache::of_user() };
-    let loaded = Grammar::open(common.grammar.as_deref(), common.encoding, cache);
-    loaded.map_err(|GrammarError(rejected)| {
-        let has_colour = common.error_palette().has_colour;
-        Failure::Rendered(rejected.diagnostics.render(&rejected.sources, has_colour))
-    })
+    Grammar::open(common.grammar.as_deref(), common.encoding, cache)
+}
+
+pub fn rejection(GrammarError(rejected): &GrammarError, common: &Common) -> Failure {
+    let has_colour = common.error_palette().has_colour;
+    Failure::Rendered(rejected.diagnostics.render(&rejected.sources, has_colour))
 }

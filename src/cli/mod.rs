@@ -16,6 +16,7 @@ mod load;
 mod output;
 mod parse;
 mod progress;
+mod repl;
 mod show;
 mod test;
 mod threads;
@@ -58,6 +59,7 @@ enum Command {
     Show(show::Args),
     Convert(convert::Args),
     Eval(eval::Args),
+    Repl(repl::Args),
     Diff(diff::Args),
     Completions(completions::Args),
 }
@@ -73,6 +75,7 @@ impl Command {
             Self::Check(args) => check::run(args, common),
             Self::Show(args) => show::run(args, common),
             Self::Eval(args) => eval::run(args, common),
+            Self::Repl(args) => repl::run(args, common),
             Self::Diff(args) => diff::run(args, common),
             Self::Completions(args) => completions::run(args),
         }

@@ -45,6 +45,8 @@ pub struct Args {
     outline: bool,
     #[command(flatten)]
     pub parsing: Parsing,
+    #[arg(skip)]
+    pub is_in_repl: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -91,7 +93,7 @@ pub fn run_with(args: &Args, common: &Common, grammar: &Grammar) -> Outcome {
             (Some(document), _) => document.add(&view, &line.text, &parse),
             (None, Format::Json) => print(reader.record(id, &line, &parse).to_line())?,
             (None, _) if is_parsed => print(gap + &view.draw(&line.text, &parse))?,
-            (None, _) => print(gap + &no_reading(&reader, &line, &parse, common))?,
+            (None, _) => print(gap + &no_reading(&reader, &line, &parse, args, common))?,
         }
     }
     document.map_or(Ok(()), |document| print(document.finish()))?;
@@ -99,7 +101,13 @@ pub fn run_with(args: &Args, common: &Common, grammar: &Grammar) -> Outcome {
 }
 
 /// Says what kind of failure it was, and what to try next.
-pub fn no_reading(reader: &Reader<'_>, line: &Line, parse: &Parse<'_>, common: &Common) -> String {
+fn no_reading(
+    reader: &Reader<'_>,
+    line: &Line,
+    parse: &Parse<'_>,
+    args: &Args,
+    common: &Common,
+) -> String {
     let mut lines = vec![(Style::Strong, line.text.clone())];
     match parse.status() {
         Status::Limit => {
@@ -117,7 +125,11 @@ pub fn no_reading(reader: &Reader<'_>, line: &Line, parse: &Parse<'_>, common: &
         _ => {
             let grammar = common.grammar.as_ref().map(|path| path.to_string_lossy());
             let grammar = grammar.map_or_else(String::new, |path| format!("-g {} ", quoted(&path)));
-            let command = format!("gainsay why {grammar}{}", quoted(&line.text));
+            let command = if args.is_in_repl {
+                ":why".into()
+            } else {
+                format!("gainsay why {grammar}{}", quoted(&line.text))
+            };
             lines.push((Style::Bad, "no reading".into()));
             lines.push((Style::Faint, format!("to see why: {command}")));
         }

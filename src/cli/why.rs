@@ -77,6 +77,13 @@ enum Format {
     Html,
 }
 
+impl Args {
+    /// Whether the question leaves the sentences to be given.
+    pub fn takes_sentences(&self) -> bool {
+        self.bracket.is_none() && self.corpus.is_none()
+    }
+}
+
 pub fn run(args: &Args, common: &Common) -> Outcome {
     run_with(args, common, load::grammar(common)?)
 }
@@ -153,7 +160,7 @@ fn census(
     Ok(Verdict::Yes)
 }
 
-fn span(text: &str) -> Result<Range<usize>, String> {
+pub fn span(text: &str) -> Result<Range<usize>, String> {
     let ends =
         text.split_once(':').and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
     ends.filter(|span| span.start < span.end)

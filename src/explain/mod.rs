@@ -272,7 +272,7 @@ fn first_readings(
 }
 
 /// By vertex, the shortest token that starts there; where none does, nothing.
-fn words(lattice: &Lattice) -> Vec<String> {
+pub fn words(lattice: &Lattice) -> Vec<String> {
     let word = |vertex| {
         let starting = lattice.tokens.iter().filter(|token| token.start == vertex);
         starting.min_by_key(|token| token.end).map(|token| token.form.clone()).unwrap_or_default()

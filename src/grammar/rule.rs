@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Changes, DefinitionId};
 use crate::source::Text;
-use crate::structure::{Feature, GraphBuf};
+use crate::structure::{Feature, GraphBuf, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RuleId(pub u32);
@@ -41,6 +41,13 @@ pub struct Rule {
 impl Rule {
     pub fn arity(&self) -> usize {
         self.order.len()
+    }
+
+    /// The roots of an alternative: the mother, and then the daughters from left to right.
+    pub fn roots(&self) -> Vec<Node> {
+        let mut roots: Vec<Node> = (0..=self.arity() as Node).collect();
+        roots[1..].sort_by_key(|&root| self.order[root as usize - 1]);
+        roots
     }
 
     /// The alternatives that the forest is built with.

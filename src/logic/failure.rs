@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::type_text;
+use crate::source::Text;
 use crate::structure::{Feature, Graph, Node, Signature};
+use crate::types::TypeId;
 use crate::unify::{Clash, Unifier};
 
 /// A shortest path to a node: the position of its root in `roots`, and the features from there.
@@ -41,6 +43,15 @@ pub fn path_text(signature: &Signature, path: &[Feature]) -> String {
 
 /// The last clash on the heap. Several roots are taken for a rule's mother and daughters.
 pub fn describe_failure(unifier: &Unifier<'_>, roots: &[Node]) -> String {
+    describe_failure_with(unifier, roots, &|string| unifier.signature.strings.text(string))
+}
+
+/// The same, for signs that may hold a sentence's own strings.
+pub fn describe_failure_with(
+    unifier: &Unifier<'_>,
+    roots: &[Node],
+    strings: &dyn Fn(TypeId) -> Text,
+) -> String {
     let (signature, heap) = (unifier.signature, unifier.heap());
     let at = |nodes: &[Node]| {
         let Some((root, path)) = nodes.iter().find_map(|&node| path_to(heap, roots, node)) else {
@@ -59,7 +70,7 @@ pub fn describe_failure(unifier: &Unifier<'_>, roots: &[Node]) -> String {
     };
     let text = |ty| match signature.featured {
         Some(featured) if featured == ty => "a value with features".to_owned(),
-        _ => format!("`{}`", type_text(signature, ty, &|string| signature.strings.text(string))),
+        _ => format!("`{}`", type_text(signature, ty, strings)),
     };
     let conflict =
         |a, b, nodes: &[Node]| format!("{} conflicts with {}{}", text(a), text(b), at(nodes));

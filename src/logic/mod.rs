@@ -21,7 +21,7 @@ pub use conflicts::jointly_conflicting;
 pub use default::default_unify;
 pub use description::{Atom, Clause, Description, Fact, Place, Places, Step};
 pub use evaluate::Question;
-pub use failure::{describe_failure, path_text, path_to};
+pub use failure::{describe_failure, describe_failure_with, path_text, path_to};
 pub use formula::{Formula, Statement};
 pub use horn::{MAX_ALTERNATIVES, TooManyAlternatives};
 pub use join::join;

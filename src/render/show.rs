@@ -13,13 +13,28 @@ use crate::lexical::spelling::lower_case;
 use crate::lexical::{Origin, Word, tokenise};
 use crate::logic::{build_graph, path_text};
 use crate::source::{Span, Text, nearest_names};
-use crate::structure::{Feature, GraphBuf, Node};
+use crate::structure::{Feature, GraphBuf};
 use crate::syntax::ast::{Expr, Role, UnknownWords};
 use crate::syntax::quote_string;
 use crate::types::TypeId;
 
 /// The most subtypes that are named.
 const MAX_LISTED: usize = 40;
+
+/// Every name and spelling that can be shown.
+pub fn known_names(grammar: &Compiled) -> impl Iterator<Item = &str> {
+    let Compiled { signature, lexicon, templates, defaults, constraints, .. } = grammar;
+    let types = signature.types.all().filter(|&ty| !signature.types.is_added(ty));
+    let known = (types.map(|ty| signature.types.name(ty)))
+        .chain(signature.features().map(|feature| signature.feature_name(feature)))
+        .chain(templates.keys())
+        .chain(defaults.iter().map(|default| &default.name))
+        .chain(constraints.iter().map(|(name, _)| name))
+        .chain(grammar.rules.iter().map(|rule| &rule.name))
+        .chain(grammar.instances.iter().map(|instance| &instance.name))
+        .chain(lexicon.iter().map(|(_, entry)| &entry.name));
+    known.map(Text::as_str).chain(lexicon.words())
+}
 
 /// Describes definitions for a terminal.
 #[derive(Clone, Copy)]
@@ -52,17 +67,7 @@ impl<'g> Shower<'g> {
 
     /// The names nearest to one that means nothing.
     pub fn suggestions(self, name: &str) -> Vec<&'g str> {
-        let Compiled { signature, lexicon, templates, defaults, constraints, .. } = self.grammar;
-        let types = signature.types.all().filter(|&ty| !signature.types.is_added(ty));
-        let known = (types.map(|ty| signature.types.name(ty)))
-            .chain(signature.features().map(|feature| signature.feature_name(feature)))
-            .chain(templates.keys())
-            .chain(defaults.iter().map(|default| &default.name))
-            .chain(constraints.iter().map(|(name, _)| name))
-            .chain(self.grammar.rules.iter().map(|rule| &rule.name))
-            .chain(self.grammar.instances.iter().map(|instance| &instance.name))
-            .chain(lexicon.iter().map(|(_, entry)| &entry.name));
-        nearest_names(name, known.map(Text::as_str).chain(lexicon.words()))
+        nearest_names(name, known_names(self.grammar))
     }
 
     fn names(self) -> Names<'g> {
@@ -245,9 +250,7 @@ impl<'g> Shower<'g> {
     }
 
     fn rule(self, rule: &Rule) -> String {
-        // The graph has the daughters in the order that the parser finds them.
-        let mut order: Vec<Node> = (0..=rule.arity() as Node).collect();
-        order[1..].sort_by_key(|&root| rule.order[root as usize - 1]);
+        let order = rule.roots();
         let (kind, titles) = if rule.is_lexical {
             let result = if rule.changes.is_empty() { "output" } else { "changes" };
             ("lexical rule", vec![result.into(), "input".into()])

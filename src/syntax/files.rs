@@ -39,7 +39,7 @@ impl<'a> Files<'a> {
         exists
     }
 
-    /// The paths at which [`Self::exists`] has found nothing.
+    /// The paths at which there was nothing to read.
     pub fn into_missing(self) -> Vec<PathBuf> {
         self.missing.into_inner()
     }
@@ -59,6 +59,7 @@ impl<'a> Files<'a> {
     ) -> Option<FileId> {
         self.try_open(path, notation, sources, diagnostics)
             .map_err(|cause| {
+                self.missing.borrow_mut().push(path.to_owned());
                 let message = format!("cannot read `{}`: {cause}", tidy(path).display());
                 diagnostics.push(Diagnostic::error(named_at, message));
             })

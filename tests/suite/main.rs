@@ -18,6 +18,7 @@ mod parse;
 mod pictures;
 mod ranking;
 mod reference;
+mod repl;
 mod resume;
 mod show;
 mod support;

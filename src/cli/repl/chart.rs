@@ -1,0 +1,258 @@
+//! The edges of one sentence, numbered by width and then from left to right.
+
+use indexmap::IndexMap;
+use unicode_width::UnicodeWidthStr;
+
+use crate::chart::{Budget, Context, Derivation, Forest, ItemId, Kind, Unpacker};
+use crate::cli::failure::Failure;
+use crate::cli::output::terminal_width;
+use crate::cli::why;
+use crate::corpus::{Line, Reader};
+use crate::explain::report::phrase;
+use crate::explain::words;
+use crate::grammar::{Limit, Rule};
+use crate::lexical::Origin;
+use crate::render::labels::{LabelledTree, Labeller};
+use crate::render::matrix::Detail;
+use crate::render::matrix_text::draw_signs;
+use crate::render::names::Names;
+use crate::render::style::{Palette, Style, counted, grouped, indented};
+use crate::render::tree_text::draw_tree;
+use crate::structure::GraphBuf;
+
+/// A chart with more edges is listed a span at a time.
+const MAX_LISTED: usize = 150;
+/// The most ways to make an edge that are listed, and the most trees that are drawn.
+const MAX_WAYS: usize = 20;
+const MAX_TREES: usize = 3;
+
+type Span = (usize, usize);
+
+pub struct Chart<'c, 'a, 'g> {
+    context: Context<'a, 'g>,
+    forest: &'c Forest<'a>,
+    budget: Budget,
+    /// An edge's id is its position here, counted from one.
+    edges: IndexMap<ItemId, Span>,
+    words: Vec<String>,
+    labeller: Labeller<'g>,
+    pub names: Names<'c>,
+    pub palette: Palette,
+    pub detail: Detail,
+}
+
+/// One edge, unpacked.
+pub struct Edge {
+    pub id: usize,
+    /// Those of its best derivation; none for a literal.
+    pub signs: Vec<GraphBuf>,
+    /// The word, if it is one that a rule names among its daughters.
+    pub literal: Option<String>,
+    trees: Vec<LabelledTree>,
+}
+
+fn given_up(limit: Limit) -> Failure {
+    Failure::new(format!("the sentence was given up: {limit}"))
+}
+
+impl Chart<'_, '_, '_> {
+    pub fn with(
+        reader: &Reader<'_>,
+        line: &Line,
+        palette: Palette,
+        is_full: bool,
+        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<String, Failure>,
+    ) -> Result<String, Failure> {
+        let (parser, cache) = (&reader.parser, reader.parser.word_cache());
+        let lattice = reader.tokens(line).and_then(|tokens| parser.lattice(&cache, tokens));
+        let (lattice, grammar) = (lattice.map_err(given_up)?, parser.workers.grammar);
+        let (is_parallel, mut budget) = (rayon::current_num_threads() > 1, parser.budget());
+        let read =
+            parser.with_forest(&lattice, is_parallel, &mut budget, |context, forest, budget| {
+                Ok(read(&Chart {
+                    context,
+                    forest,
+                    budget: *budget,
+                    edges: edges(forest),
+                    words: words(&lattice),
+                    labeller: Labeller::new(grammar),
+                    names: Names { grammar, local: Some(&cache.strings) },
+                    palette,
+                    detail: if is_full { Detail::Full } else { Detail::Informative },
+                }))
+            });
+        read.map_err(given_up)?
+    }
+
+    /// `:chart`
+    pub fn list(&self, span: &str) -> Result<String, Failure> {
+        let wanted =
+            (!span.is_empty()).then(|| why::span(span)).transpose().map_err(Failure::new)?;
+        let wanted = wanted.map(|span| (span.start, span.end));
+        if wanted.is_some_and(|(_, end)| end > self.words.len()) {
+            return Err(Failure::new(format!("the last position is {}", self.words.len())));
+        }
+        let edges = self.edges.iter().zip(1..).map(|((_, &span), id)| (id, span));
+        let edges: Vec<_> = edges.filter(|edge| wanted.is_none_or(|it| it == edge.1)).collect();
+        let is_summary = wanted.is_none() && edges.len() > MAX_LISTED;
+        let mut text = String::new();
+        for cell in edges.chunk_by(|a, b| a.1 == b.1) {
+            text += &self.place(cell[0].1);
+            if is_summary {
+                text += &format!("  {}\n", counted(cell.len(), "edge"));
+            } else {
+                text += &format!("\n{}", self.rows(cell.iter().map(|&(id, _)| id)));
+            }
+        }
+        let hint = if is_summary { "; `:chart I:J` lists those of one span" } else { "" };
+        Ok(format!("{text}{}{hint}\n", counted(edges.len(), "edge")))
+    }
+
+    /// `:edge`
+    pub fn show(&self, id: &str) -> Result<String, Failure> {
+        let edge = self.edge(id)?;
+        let (item, span) = self.entry(edge.id);
+        let heading = self.palette.paint(Style::Strong, format!("edge {}", edge.id));
+        let mut ways = self.ways(item);
+        if ways.len() > MAX_WAYS {
+            ways.splice(MAX_WAYS.., ["…".into()]);
+        }
+        let ways = ways.iter().map(|way| self.palette.paint(Style::Plain, way) + "\n");
+        let mut parts = vec![String::from_iter(ways)];
+        let width = terminal_width().saturating_sub(2);
+        parts
+            .extend(edge.trees.iter().take(MAX_TREES).map(|it| draw_tree(it, width, self.palette)));
+        match edge.trees.len() {
+            0 if edge.literal.is_none() => {
+                parts.push("Each derivation fails on a feature that packing leaves out.\n".into());
+            }
+            count if count > MAX_TREES => parts.push("It has more derivations.\n".into()),
+            _ => {}
+        }
+        let matrices = || draw_signs(&edge.signs, self.detail, self.names, self.palette);
+        parts.extend((!edge.signs.is_empty()).then(matrices));
+        Ok(format!("{heading}  {}\n{}", self.place(span), indented(&parts.join("\n"), 2)))
+    }
+
+    pub fn edge(&self, text: &str) -> Result<Edge, Failure> {
+        let id = text.parse().ok().filter(|id| (1..=self.edges.len()).contains(id));
+        let id = id.ok_or_else(|| {
+            let found = if text.is_empty() { String::new() } else { format!(", not `{text}`") };
+            let count = counted(self.edges.len(), "edge");
+            Failure::new(format!("expected an edge's id{found}; `:chart` lists the {count}"))
+        })?;
+        let (item, (start, _)) = self.entry(id);
+        if let Derivation::Literal(literal) = self.forest[item].derivations[0] {
+            let literal = Some(self.context.lattice.literals[literal as usize].1.to_string());
+            return Ok(Edge { id, signs: Vec::new(), literal, trees: Vec::new() });
+        }
+        let Context { workers, lattice, .. } = self.context;
+        let trees: Result<Vec<_>, Limit> = workers.with(|worker| {
+            let mut trees =
+                Unpacker::of_items(self.forest, lattice, worker, self.budget, &[item], start);
+            std::iter::from_fn(|| trees.next_tree().transpose()).take(MAX_TREES + 1).collect()
+        });
+        let trees = trees.map_err(given_up)?;
+        let packed = || self.forest[item].signs.iter().map(|sign| sign.to_buf()).collect();
+        let signs = trees.first().map_or_else(packed, |tree| tree.signs.to_vec());
+        let trees = trees.iter().map(|tree| self.labeller.tree(self.names, &lattice.tokens, tree));
+        Ok(Edge { id, signs, literal: None, trees: trees.collect() })
+    }
+
+    fn entry(&self, id: usize) -> (ItemId, Span) {
+        let (&item, &span) =
+            self.edges.get_index(id - 1).expect("ids are checked as they are read");
+        (item, span)
+    }
+
+    fn place(&self, (start, end): Span) -> String {
+        if start == end {
+            return self.palette.paint(Style::Strong, "gaps, at every position");
+        }
+        let words = format!("\"{}\"", phrase(&self.words, start, end));
+        let span = self.palette.paint(Style::Strong, format!("{start}:{end}"));
+        format!("{span} {}", self.palette.paint(Style::Word, words))
+    }
+
+    fn rows(&self, ids: impl Iterator<Item = usize>) -> String {
+        let label = |id| {
+            let item = &self.forest[self.entry(id).0];
+            let sign = item.signs.first().filter(|_| item.kind != Kind::Literal);
+            (id, sign.and_then(|&sign| self.labeller.label(self.names, sign)).unwrap_or_default())
+        };
+        let rows: Vec<_> = ids.map(label).collect();
+        let width = rows.iter().map(|(_, label)| label.width()).max().unwrap_or(0);
+        let paint = |style, text: &str| self.palette.paint(style, text);
+        let row = |(id, label): &(usize, String)| {
+            let (item, _) = self.entry(*id);
+            let ways = self.ways(item);
+            let padding = " ".repeat(width - label.width() + 2 * usize::from(width > 0));
+            let mut row = format!("{id:>5}  {}{padding}", paint(Style::Label, label));
+            row += &paint(Style::Plain, &ways[0]);
+            if ways.len() > 1 {
+                let more =
+                    if ways.len() > MAX_WAYS { "many".into() } else { grouped(ways.len() - 1) };
+                row += &paint(Style::Faint, &format!("  and {more} more"));
+            }
+            if self.forest.roots.contains(&item) {
+                row += &paint(Style::Good, "  fits a root");
+            }
+            row + "\n"
+        };
+        rows.iter().map(row).collect()
+    }
+
+    /// Each way to make an item, up to one more than are listed: `rule(3, 7)` or `rule(entry)`.
+    fn ways(&self, item: ItemId) -> Vec<String> {
+        let (grammar, lattice) = (self.names.grammar, self.context.lattice);
+        let ways = self.forest[item].derivations.iter().flat_map(|&derivation| match derivation {
+            Derivation::Literal(at) => vec![format!("\"{}\"", lattice.literals[at as usize].1)],
+            Derivation::Word(at) => {
+                let history = lattice.words[at as usize].sign.lexeme.history();
+                let names = Vec::from_iter(history.map(|lexeme| match lexeme.origin {
+                    Origin::Rule(rule, _) => grammar.rule(rule).name.as_str(),
+                    Origin::Entry(entry) => grammar.lexicon[entry].name.as_str(),
+                }));
+                vec![names.join("(") + &")".repeat(names.len() - 1)]
+            }
+            Derivation::Rule { rule, .. } => {
+                let lists = self.daughters(derivation).into_iter();
+                lists.map(|found| self.application(grammar.rule(rule), &found)).collect()
+            }
+        });
+        ways.take(MAX_WAYS + 1).collect()
+    }
+
+    /// The lists of daughters that a derivation packs, each in the order that they were found.
+    fn daughters(&self, derivation: Derivation) -> Vec<Vec<ItemId>> {
+        let Derivation::Rule { before, last, .. } = derivation else { return Vec::new() };
+        let mut lists = match before.map(|before| &self.forest[before]) {
+            Some(partial) if matches!(partial.kind, Kind::Partial(_)) => {
+                let lists = partial.derivations.iter().flat_map(|&it| self.daughters(it));
+                lists.take(MAX_WAYS + 1).collect()
+            }
+            _ => vec![Vec::from_iter(before)],
+        };
+        lists.iter_mut().for_each(|list| list.extend(last));
+        lists
+    }
+
+    fn application(&self, rule: &Rule, found: &[ItemId]) -> String {
+        let mut daughters: Vec<_> = rule.order.iter().zip(found).collect();
+        daughters.sort_unstable();
+        let id = |item| self.edges.get_index_of(item).map_or("?".into(), |at| (at + 1).to_string());
+        let ids: Vec<_> = daughters.into_iter().map(|(_, item)| id(item)).collect();
+        format!("{}({})", rule.name, ids.join(", "))
+    }
+}
+
+fn edges(forest: &Forest<'_>) -> IndexMap<ItemId, Span> {
+    let length = forest.length;
+    let spans = (1..=length).flat_map(|width| (width..=length).map(move |end| (end - width, end)));
+    let items = [(0, 0)].into_iter().chain(spans).flat_map(|(start, end)| {
+        let items = forest.items(start, end);
+        let whole = items.filter(|(_, item)| !matches!(item.kind, Kind::Partial(_)));
+        whole.map(move |(id, _)| (id, (start, end)))
+    });
+    items.collect()
+}

@@ -1,0 +1,150 @@
+//! What lasts from line to line: the grammar, and the last sentence.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::chart::Chart;
+use super::command::{self, Command, arguments, full_flag};
+use crate::Grammar;
+use crate::cache::are_current;
+use crate::cli::arguments::Parsing;
+use crate::cli::failure::Failure;
+use crate::cli::output::{print, print_line, tell, warn};
+use crate::cli::{Common, load, parse, show, why};
+use crate::corpus::Line;
+use crate::query::answer;
+use crate::render::style::printable;
+use crate::source::Sources;
+
+pub struct Session<'a> {
+    common: &'a Common,
+    parsing: &'a Parsing,
+    pub grammar: Rc<Grammar>,
+    /// The files as they were when they last failed to load, if they have not loaded since.
+    rejected: Option<Sources>,
+    /// With the options that it was parsed under.
+    last: Option<(String, Parsing)>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(common: &'a Common, parsing: &'a Parsing) -> Result<Self, Failure> {
+        let grammar = Rc::new(load::quietly(common)?);
+        load::report_warnings(&grammar, common);
+        Ok(Self { common, parsing, grammar, rejected: None, last: None })
+    }
+
+    /// Does what a line asks. A mistake in it is reported, and ends nothing.
+    pub fn answer(&mut self, line: &str) -> Result<ControlFlow<()>, Failure> {
+        let line = line.trim();
+        let done = if line.starts_with(':') {
+            match command::read(line) {
+                Ok((Command::Quit, _)) => return Ok(ControlFlow::Break(())),
+                read => read.and_then(|(command, rest)| self.run(command, rest)),
+            }
+        } else if line.is_empty() {
+            self.reload_if_changed();
+            Ok(())
+        } else {
+            self.run(Command::Parse, &format!("-- {line}"))
+        };
+        match done {
+            Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
+            Err(failure) => failure.report(self.common),
+            Ok(()) => {}
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn run(&mut self, command: Command, rest: &str) -> Result<(), Failure> {
+        if command != Command::Reload {
+            self.reload_if_changed();
+        }
+        let (is_full, subject) = full_flag(rest);
+        match command {
+            Command::Parse => self.parse(rest),
+            Command::Why => self.why(rest),
+            Command::Show if subject.is_empty() => Err(Failure::new("`:show` needs a name")),
+            Command::Show => {
+                print(show::describe(&self.grammar, subject, is_full, self.common.palette())?)
+            }
+            Command::Eval => print_line(printable(&answer(Some(&self.grammar.compiled), rest))),
+            Command::Chart => self.browse(false, |chart| chart.list(rest)),
+            Command::Edge => self.browse(is_full, |chart| chart.show(subject)),
+            Command::Unify => self.browse(is_full, |chart| chart.unify(subject)),
+            Command::Reload => {
+                self.reload();
+                Ok(())
+            }
+            Command::Help => print_line(command::help()),
+            Command::Quit => Ok(()),
+        }
+    }
+
+    fn parse(&mut self, text: &str) -> Result<(), Failure> {
+        let Some(mut args) = arguments::<parse::Args>(":parse", text)? else { return Ok(()) };
+        self.recall(&mut args.sentences, &mut args.parsing)?;
+        args.is_in_repl = true;
+        parse::run_with(&args, self.common, &self.grammar).map(drop)
+    }
+
+    fn why(&mut self, text: &str) -> Result<(), Failure> {
+        let Some(mut args) = arguments::<why::Args>(":why", text)? else { return Ok(()) };
+        // To `why`, this is the number of explanations.
+        let count = args.parsing.max_results;
+        if args.takes_sentences() {
+            self.recall(&mut args.sentences, &mut args.parsing)?;
+        }
+        args.parsing = Parsing { max_results: count, ..args.parsing.or(self.parsing) };
+        why::run_with(&args, self.common, &self.grammar).map(drop)
+    }
+
+    /// Remembers a command's sentence, or else gives it the last one.
+    fn recall(&mut self, given: &mut Vec<String>, parsing: &mut Parsing) -> Result<(), Failure> {
+        if let Some(sentence) = given.pop() {
+            let options = Parsing { max_results: None, no_count: false, ..parsing.clone() };
+            // Alone, a dash would stand for standard input.
+            let sentence = if sentence == "-" { "- ".into() } else { sentence };
+            self.last = Some((sentence, options.or(self.parsing)));
+        }
+        let (sentence, options) = self.last()?;
+        given.push(sentence.clone());
+        *parsing = parsing.or(options);
+        Ok(())
+    }
+
+    fn last(&self) -> Result<&(String, Parsing), Failure> {
+        self.last.as_ref().ok_or_else(|| Failure::new("there is no sentence yet; type one first"))
+    }
+
+    /// The chart is filled afresh for each command. Its edges are numbered the same each time.
+    fn browse(
+        &self,
+        is_full: bool,
+        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<String, Failure>,
+    ) -> Result<(), Failure> {
+        let (sentence, parsing) = self.last()?;
+        let (reader, line) = (parsing.reader(&self.grammar), Line::new(1, sentence));
+        print(Chart::with(&reader, &line, self.common.palette(), is_full, read)?)
+    }
+
+    fn reload_if_changed(&mut self) {
+        if !are_current(self.rejected.as_ref().unwrap_or(&self.grammar.compiled.sources)) {
+            self.reload();
+        }
+    }
+
+    fn reload(&mut self) {
+        match load::open(self.common) {
+            Ok(grammar) => {
+                load::report_warnings(&grammar, self.common);
+                tell("The grammar was read again.");
+                (self.grammar, self.rejected) = (Rc::new(grammar), None);
+            }
+            Err(error) => {
+                load::rejection(&error, self.common).report(self.common);
+                warn(self.common, "the grammar has errors, so the last good one stays in use");
+                self.rejected = Some(error.0.sources);
+            }
+        }
+    }
+}

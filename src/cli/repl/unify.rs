@@ -1,0 +1,202 @@
+//! `:unify`: two edges with each other, or edges with the daughters of a rule.
+
+use indexmap::IndexSet;
+
+use super::chart::{Chart, Edge};
+use crate::cli::failure::Failure;
+use crate::grammar::Rule;
+use crate::logic::{describe_failure_with, path_text, path_to};
+use crate::render::matrix::{Detail, Matrix};
+use crate::render::matrix_text::draw_matrix;
+use crate::render::names::Names;
+use crate::render::style::{Palette, Style, counted, indented, one_of};
+use crate::source::nearest_names;
+use crate::structure::{GraphBuf, Node};
+use crate::unify::{Clash, Copier, Restrictor, Unifier};
+
+/// The most unifications that are tried among the alternatives of a rule and its daughters.
+const MAX_TRIES: usize = 100_000;
+/// The most failures of alternatives that are told.
+const MAX_FAILURES: usize = 5;
+
+const USAGE: &str = "`:unify` takes two edges, as in `:unify 3 7`, or a rule and its daughters, \
+                     as in `:unify clause 3 7` or `:unify clause _ 7`";
+
+impl Chart<'_, '_, '_> {
+    pub fn unify(&self, text: &str) -> Result<String, Failure> {
+        let is_id = |word: &str| word.parse::<usize>().is_ok();
+        match text.split_whitespace().collect::<Vec<_>>()[..] {
+            [left, right] if is_id(left) => self.unify_edges(&self.edge(left)?, &self.edge(right)?),
+            [name, ref daughters @ ..] if !is_id(name) && !daughters.is_empty() => {
+                self.unify_daughters(self.rule(name)?, daughters)
+            }
+            _ => Err(Failure::new(USAGE)),
+        }
+    }
+
+    fn rule(&self, name: &str) -> Result<&Rule, Failure> {
+        let (rules, settings) = (&self.names.grammar.rules, &self.names.grammar.settings);
+        let is_named = |rule: &&Rule| {
+            rule.name == name || settings.names_ignore_case && rule.name.eq_ignore_ascii_case(name)
+        };
+        rules.iter().find(is_named).ok_or_else(|| {
+            let advice = match &nearest_names(name, rules.iter().map(|it| it.name.as_str()))[..] {
+                [] => String::new(),
+                near => format!("; did you mean {}?", one_of(near)),
+            };
+            Failure::new(format!("no rule is named `{name}`{advice}"))
+        })
+    }
+
+    fn unify_edges(&self, left: &Edge, right: &Edge) -> Result<String, Failure> {
+        if let Some(edge) = [left, right].into_iter().find(|edge| edge.literal.is_some()) {
+            return Err(Failure::new(format!("edge {} is a bare word, with no matrix", edge.id)));
+        }
+        let plan = Plan {
+            roots: vec![0],
+            fillings: vec![(0, right)],
+            shown: vec![(0, None)],
+            restrictor: Restrictor::NONE,
+        };
+        self.attempt(&left.signs, &plan)
+    }
+
+    fn unify_daughters(&self, rule: &Rule, given: &[&str]) -> Result<String, Failure> {
+        if given.len() > rule.arity() {
+            let daughters = counted(rule.arity(), "daughter");
+            return Err(Failure::new(format!("`{}` has {daughters}", rule.name)));
+        }
+        let edge = |text: &&str| (*text != "_").then(|| self.edge(text)).transpose();
+        let edges = given.iter().map(edge).collect::<Result<Vec<_>, _>>()?;
+        let (roots, result) =
+            (rule.roots(), if rule.changes.is_empty() { "mother" } else { "changes" });
+        let (mut fillings, mut shown) = (Vec::new(), vec![(0, Some(result.to_owned()))]);
+        for (position, &root) in roots[1..].iter().enumerate() {
+            let (literal, number) = (rule.literal_at(root as usize - 1), position + 1);
+            match edges.get(position).and_then(Option::as_ref) {
+                Some(edge) if edge.literal.as_deref() != literal.map(|word| word.as_str()) => {
+                    let wanted = literal.map_or("a sign".into(), |it| format!("the word \"{it}\""));
+                    let cause =
+                        format!("daughter {number} is {wanted}, and edge {} is not", edge.id);
+                    return Ok(self.failed([cause]));
+                }
+                _ if literal.is_some() => {}
+                Some(edge) => fillings.push((root, edge)),
+                None => shown.push((root, Some(format!("daughter{number}")))),
+            }
+        }
+        let restrictor = &self.names.grammar.layout.exact;
+        self.attempt(&rule.alternatives, &Plan { roots, fillings, shown, restrictor })
+    }
+
+    /// The first result among the alternatives, or else how each fails.
+    fn attempt(&self, alternatives: &[GraphBuf], plan: &Plan<'_>) -> Result<String, Failure> {
+        let mut search = Search {
+            names: self.names,
+            plan,
+            unifier: Unifier::new(&self.names.grammar.signature),
+            failures: IndexSet::new(),
+            tries: 0,
+        };
+        let found = alternatives.iter().any(|graph| {
+            search.unifier.clear();
+            search.unifier.load(graph.graph());
+            search.fill(&plan.fillings)
+        });
+        if search.tries > MAX_TRIES {
+            return Err(Failure::new("there are too many alternatives to try"));
+        }
+        Ok(if found {
+            search.result(self.detail, self.palette)
+        } else {
+            self.failed(search.failures)
+        })
+    }
+
+    fn failed(&self, causes: impl IntoIterator<Item = String>) -> String {
+        let line = |(position, cause)| {
+            let heading =
+                self.palette.paint(Style::Bad, if position == 0 { "fail" } else { "  or" });
+            format!("{heading}: {}\n", self.palette.paint(Style::Plain, cause))
+        };
+        causes.into_iter().take(MAX_FAILURES).enumerate().map(line).collect()
+    }
+}
+
+/// What to unify with the roots of a rule or a sign, which is first on the heap.
+struct Plan<'p> {
+    /// The mother, and then any daughters from left to right.
+    roots: Vec<Node>,
+    fillings: Vec<(Node, &'p Edge)>,
+    /// The roots of the result, with their titles.
+    shown: Vec<(Node, Option<String>)>,
+    restrictor: &'p Restrictor,
+}
+
+struct Search<'s> {
+    names: Names<'s>,
+    plan: &'s Plan<'s>,
+    unifier: Unifier<'s>,
+    failures: IndexSet<String>,
+    tries: usize,
+}
+
+impl Search<'_> {
+    /// If this is true, the result is on the heap.
+    fn fill(&mut self, fillings: &[(Node, &Edge)]) -> bool {
+        let Some(((root, edge), rest)) = fillings.split_first() else {
+            let cycle = self.cycle();
+            return cycle.map(|cause| self.failures.insert(cause)).is_none();
+        };
+        edge.signs.iter().any(|sign| {
+            self.tries += 1;
+            if self.tries > MAX_TRIES {
+                return false;
+            }
+            let checkpoint = self.unifier.checkpoint();
+            let sign = self.unifier.load(sign.graph());
+            if self.unifier.unify(*root, sign).is_err() {
+                self.failures.insert(self.clash());
+            } else if self.fill(rest) {
+                return true;
+            }
+            self.unifier.rollback(checkpoint);
+            false
+        })
+    }
+
+    fn cycle(&self) -> Option<String> {
+        let (grammar, roots) = (self.names.grammar, &self.plan.roots);
+        let whole = Some(0..roots.len() as Node).filter(|_| grammar.settings.cycles_fail)?;
+        let node = Copier::default().find_cycle(&self.unifier, whole)?;
+        let path = path_to(self.unifier.heap(), roots, node).map(|(_, path)| path);
+        let path = path.filter(|path| !path.is_empty());
+        let at = path.map(|path| format!(" at {}", path_text(&grammar.signature, &path)));
+        Some(format!("a value would contain itself{}", at.unwrap_or_default()))
+    }
+
+    fn clash(&self) -> String {
+        let names = self.names;
+        let cause = describe_failure_with(&self.unifier, &self.plan.roots, &|it| names.string(it));
+        match self.unifier.clashes().last() {
+            Some(&Clash::Negation { origin }) => {
+                let text = Vec::from_iter(names.grammar.sources.text(origin).split_whitespace());
+                let place = names.place(origin).unwrap_or_default();
+                format!("{cause}: `{}` at {place}", text.join(" "))
+            }
+            _ => cause,
+        }
+    }
+
+    fn result(&self, detail: Detail, palette: Palette) -> String {
+        let Plan { shown, restrictor, .. } = self.plan;
+        let roots: Vec<_> = shown.iter().map(|&(root, _)| root).collect();
+        let titles: Vec<_> = shown.iter().filter_map(|(_, title)| title.clone()).collect();
+        let mut copier = Copier::default();
+        let graph = copier.copy(&self.unifier, &roots, restrictor);
+        let matrix =
+            Matrix::new(self.names, graph, &Vec::from_iter(0..roots.len() as Node), detail);
+        let matrix = draw_matrix(&matrix, &titles, self.names, palette);
+        format!("{}\n{}", palette.paint(Style::Good, "they unify"), indented(&matrix, 2))
+    }
+}
