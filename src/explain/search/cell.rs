@@ -22,6 +22,8 @@ const REPEATS: usize = 2;
 const OVERHEAD: usize = 16;
 
 type Span = (usize, usize);
+/// What a rule asks of its next daughter, and what it has conceded to those before.
+type Ask = (Vector, Debt);
 
 /// An edge that could fill a daughter, and at how many quick-check paths the two clash.
 #[derive(Clone, Copy)]
@@ -38,7 +40,7 @@ pub struct Cell {
     /// Key daughters and partial edges, each with the slot that it needs a neighbour for.
     wants: Vec<Fit>,
     /// By want: what it asks of the neighbour, once that has been worked out.
-    asks: FxHashMap<(SlotId, EdgeId), Option<Box<(Vector, Debt)>>>,
+    asks: FxHashMap<(SlotId, EdgeId), Option<Box<Ask>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
