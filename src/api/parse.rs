@@ -10,8 +10,6 @@ use crate::render::names::Names;
 use crate::render::udf;
 use crate::semantics::mrs::Mrs;
 use crate::semantics::{HeapSign, computed_value};
-use crate::source::Text;
-use crate::types::TypeId;
 
 /// How a sentence fared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -85,11 +83,6 @@ impl<'g> Parse<'g> {
 
     pub(crate) fn names(&self) -> Names<'_> {
         Names { grammar: self.grammar, local: Some(&self.cache.strings) }
-    }
-
-    /// The text of a string in one of this sentence's signs.
-    pub(crate) fn string_text(&self, string: TypeId) -> Text {
-        self.cache.strings.text(&self.grammar.signature.strings, string)
     }
 }
 

@@ -171,10 +171,6 @@ impl<'a> Forest<'a> {
             .map(move |(item, index)| (ItemId { cell: cell as u32, index }, item))
     }
 
-    pub fn vector(&self, item: ItemId) -> &Vector {
-        &self.cells[item.cell as usize].vectors[item.index as usize]
-    }
-
     /// The number of words that an item spans.
     pub fn width(&self, item: ItemId) -> usize {
         let (mut low, mut high) = (0, self.length);

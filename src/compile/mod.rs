@@ -140,7 +140,7 @@ fn compile_definitions(
         constraints: definitions
             .constraints
             .iter()
-            .map(|it| (it.name.text.clone(), it.name.span.to(it.body.span)))
+            .map(|it| (it.name.text.clone(), it.name.span.to(it.body.span), it.doc.clone()))
             .collect(),
         settings: settings.clone(),
         signature,

@@ -123,8 +123,10 @@ impl<'g> Library<'g> {
         let grammar = self.grammar;
         let templates =
             grammar.templates.values().map(|it| (OwnerKind::Template, &it.name.text, it.body.span));
-        let constraints =
-            grammar.constraints.iter().map(|(name, whole)| (OwnerKind::Constraint, name, *whole));
+        let constraints = grammar
+            .constraints
+            .iter()
+            .map(|(name, whole, _)| (OwnerKind::Constraint, name, *whole));
         let defaults = grammar.defaults.iter().map(|it| (OwnerKind::Default, &it.name, it.span));
         let mut all = templates.chain(constraints).chain(defaults);
         let (kind, name, _) =

@@ -43,8 +43,8 @@ pub struct Compiled {
     pub defaults: Vec<LexicalDefault>,
     /// By named type; an added lower bound has none.
     pub type_definitions: Vec<Option<DefinitionId>>,
-    /// The name of each `constraint` statement, and the span of the whole of it.
-    pub constraints: Vec<(Text, Span)>,
+    /// The name of each `constraint` statement, the span of the whole of it, and its doc comment.
+    pub constraints: Vec<(Text, Span, Option<Text>)>,
     pub lexicon: Lexicon,
     /// The lexical rules, and then those of syntax.
     pub rules: Vec<Rule>,

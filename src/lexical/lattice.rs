@@ -67,8 +67,6 @@ impl Mappable for Word {
 #[derive(Default)]
 pub struct Lattice {
     pub tokens: Vec<Token>,
-    /// By token, if the grammar maps tokens.
-    pub token_signs: Vec<GraphBuf>,
     /// In order of start, and then of end.
     pub words: Vec<Word>,
     /// The tokens that some rule has as a literal daughter, each as that rule spells it.
@@ -131,7 +129,7 @@ impl Lattice {
             lattice.words.extend(kept.into_iter().filter_map(|edge| edge.content));
         }
         lattice.words.sort_by_key(|word| (word.start, word.end));
-        Ok(Self { tokens, token_signs, ..lattice })
+        Ok(Self { tokens, ..lattice })
     }
 
     fn add(

@@ -14,5 +14,5 @@ pub mod typography;
 pub mod yy;
 
 pub use cache::WordCache;
-pub use inflect::{Lexeme, Origin, WordSign};
+pub use inflect::{Lexeme, Origin};
 pub use lattice::{Lattice, Word, tokenise};

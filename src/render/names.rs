@@ -42,6 +42,6 @@ impl<'a> Names<'a> {
     /// The `constraint` statement that a place is in.
     pub fn constraint_at(self, span: Span) -> Option<&'a Text> {
         let holds = |whole: Span| whole.start <= span.start && span.end <= whole.end;
-        self.grammar.constraints.iter().find(|(_, whole)| holds(*whole)).map(|(name, _)| name)
+        self.grammar.constraints.iter().find(|(_, whole, _)| holds(*whole)).map(|(name, ..)| name)
     }
 }

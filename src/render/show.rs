@@ -29,7 +29,7 @@ pub fn known_names(grammar: &Compiled) -> impl Iterator<Item = &str> {
         .chain(signature.features().map(|feature| signature.feature_name(feature)))
         .chain(templates.keys())
         .chain(defaults.iter().map(|default| &default.name))
-        .chain(constraints.iter().map(|(name, _)| name))
+        .chain(constraints.iter().map(|(name, ..)| name))
         .chain(grammar.rules.iter().map(|rule| &rule.name))
         .chain(grammar.instances.iter().map(|instance| &instance.name))
         .chain(lexicon.iter().map(|(_, entry)| &entry.name));
@@ -163,8 +163,14 @@ impl<'g> Shower<'g> {
             let doc = template.doc.as_deref();
             found.push(self.paragraph("template", &name.text, name.span, doc, &body));
         }
-        for (name, span) in constraints.iter().filter(|(name, _)| is_named(name)) {
-            found.push(self.paragraph("constraint", name, *span, None, &self.source(*span)));
+        for (name, span, doc) in constraints.iter().filter(|(name, ..)| is_named(name)) {
+            found.push(self.paragraph(
+                "constraint",
+                name,
+                *span,
+                doc.as_deref(),
+                &self.source(*span),
+            ));
         }
         for (position, default) in defaults.iter().enumerate().filter(|(_, it)| is_named(&it.name))
         {

@@ -8,7 +8,6 @@ use crate::structure::{Condition, Literal, Node};
 /// A clause that has neither fired nor been retired, without the conditions already met.
 #[derive(Clone, Debug)]
 pub struct OpenClause {
-    pub origin: Span,
     pub conditions: Vec<Condition>,
     pub conclusions: Vec<Literal>,
 }
@@ -65,7 +64,6 @@ pub(super) struct ClauseMark {
     slots: u32,
     watchers: u32,
     undo: u32,
-    fired: u32,
 }
 
 #[derive(Default)]
@@ -74,8 +72,6 @@ pub(super) struct Clauses {
     pub slots: Vec<Slot>,
     /// Conditions to look at again.
     pub woken: Vec<u32>,
-    /// The clauses that have fired or denied their last condition, in order.
-    pub fired: Vec<u32>,
     watchers: Vec<Watcher>,
     /// By node; it means something only while the node is flagged as watched.
     rings: Vec<Ring>,
@@ -96,7 +92,6 @@ impl Clauses {
             slots: self.slots.len() as u32,
             watchers: self.watchers.len() as u32,
             undo: self.undo.len() as u32,
-            fired: self.fired.len() as u32,
         }
     }
 
@@ -126,7 +121,6 @@ impl Clauses {
         self.list.truncate(mark.clauses as usize);
         self.slots.truncate(mark.slots as usize);
         self.watchers.truncate(mark.watchers as usize);
-        self.fired.truncate(mark.fired as usize);
         self.woken.clear();
     }
 

@@ -62,7 +62,7 @@ impl<'g> Unifier<'g> {
         }
     }
 
-    /// The nodes as they stand. Clauses are apart: see [`Self::open_clauses`].
+    /// The nodes as they stand. Clauses are apart: see [`Self::open_clause`].
     #[inline]
     pub fn heap(&self) -> Graph<'_> {
         Graph(&self.cells)

@@ -85,10 +85,6 @@ impl Unifier<'_> {
         self.settle()
     }
 
-    pub fn open_clauses(&self) -> impl Iterator<Item = OpenClause> + '_ {
-        (0..self.clause_count()).filter_map(|index| self.open_clause(index))
-    }
-
     /// How many clauses the heap has had, open or not.
     pub fn clause_count(&self) -> usize {
         self.clauses.list.len()
@@ -98,30 +94,8 @@ impl Unifier<'_> {
         let clause = Some(&self.clauses.list[index]).filter(|clause| !clause.is_retired)?;
         let conclusions = self.clauses.slots(clause.conclusions());
         Some(OpenClause {
-            origin: clause.origin,
             conditions: self.clauses.unmet(clause).collect(),
             conclusions: conclusions.iter().map(|slot| slot.condition.literal).collect(),
-        })
-    }
-
-    /// The clauses that have fired or denied their last condition, in order, with all their conditions.
-    pub fn fired_clauses(&self) -> impl Iterator<Item = OpenClause> + '_ {
-        self.clauses.fired.iter().map(|&clause| &self.clauses.list[clause as usize]).map(|clause| {
-            OpenClause {
-                origin: clause.origin,
-                conditions: self
-                    .clauses
-                    .slots(clause.conditions.clone())
-                    .iter()
-                    .map(|slot| slot.condition)
-                    .collect(),
-                conclusions: self
-                    .clauses
-                    .slots(clause.conclusions())
-                    .iter()
-                    .map(|slot| slot.condition.literal)
-                    .collect(),
-            }
         })
     }
 
@@ -210,12 +184,12 @@ impl Unifier<'_> {
         match (clause.unmet, clause.is_negation()) {
             (0, true) => {
                 let origin = clause.origin;
-                self.spend(index);
+                self.clauses.retire(index);
                 self.violate(origin)
             }
             (0, false) => {
                 let mut conclusions = clause.conclusions();
-                self.spend(index);
+                self.clauses.retire(index);
                 conclusions.try_for_each(|slot| {
                     self.conclude(self.clauses.slots[slot as usize].condition.literal)
                 })
@@ -228,11 +202,6 @@ impl Unifier<'_> {
             }
             _ => Ok(()),
         }
-    }
-
-    fn spend(&mut self, clause: u32) {
-        self.clauses.retire(clause);
-        self.clauses.fired.push(clause);
     }
 
     fn conclude(&mut self, literal: Literal) -> Outcome {
@@ -274,7 +243,7 @@ impl Unifier<'_> {
             }
             Literal::Same { .. } => return Ok(()),
         };
-        self.spend(clause);
+        self.clauses.retire(clause);
         match rest.filter(|&rest| types.are_compatible(rest, self.heap().type_of(node))) {
             Some(rest) => self.narrow_type(node, rest),
             None => self.violate(self.clauses.list[clause as usize].origin),
