@@ -76,22 +76,20 @@ class Bench:
 
     def run(self, command: Command, lines: Sequence[str] = ()) -> Run:
         """The whole process, by the wall clock."""
-        given, printed = self.scratch / "input", self.scratch / "output"
-        given.write_text("".join(f"{line}\n" for line in lines), "utf-8")
         environment = os.environ | {"LC_ALL": "C.UTF-8", "XDG_CACHE_HOME": str(self.scratch)}
-        # GNU time, because a child of this script starts out as large as the script.
-        peak = self.scratch / "peak"
-        measured: Command = ["time", "--quiet", "--format=%M", f"--output={peak}", *command]
-        with given.open() as stdin, printed.open("w") as stdout:
-            start = time.perf_counter()
-            status = subprocess.call(
-                measured, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL, env=environment
-            )
-            seconds = time.perf_counter() - start
+        # GNU time, because a child of this script starts out as large as the script. Pipes, because
+        # a file would wait for the disk to take the images that ACE has just written.
+        measured: Command = ["time", "--quiet", "--format=\\n%M", *command]
+        given = "".join(f"{line}\n" for line in lines).encode()
+        start = time.perf_counter()
+        done = subprocess.run(
+            measured, input=given, capture_output=True, env=environment, check=False
+        )
+        seconds = time.perf_counter() - start
         # ACE exits with 255 if any sentence has no reading.
-        if status not in (0, 255):
-            sys.exit(f"{' '.join(map(str, command))} ended with {status}")
-        return Run(seconds, int(peak.read_text()) / 1024, printed.read_text("utf-8"))
+        if done.returncode not in (0, 255):
+            sys.exit(f"{' '.join(map(str, command))}: {done.stderr.decode(errors='replace')}")
+        return Run(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout.decode())
 
     def in_turns(self, *tasks: Callable[[], Run], rounds: int = 0) -> list[Run]:
         """The quickest run of each task."""
@@ -221,7 +219,7 @@ def main() -> None:
     parser.add_argument("--ace", type=Path, help="compare with this ACE program")
     parser.add_argument("--first-sentence", default="It rained.", help="to time starting up with")
     parser.add_argument(
-        "--plot", type=Path, help="with --ace, draw time against length in this SVG file"
+        "--plot", type=Path, help="with --ace, only draw time against length in this SVG file"
     )
     parser.add_argument("--threads", action="store_true", help="compare one thread with two")
     parser.add_argument("--nltk", metavar="SUITE", help="compare with NLTK on this suite")
@@ -235,7 +233,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options, Path(scratch))
         suites = [read_suite(options.folder, name) for name in options.suites]
-        if options.ace:
+        if options.ace and not options.plot:
             against_ace(bench, suites)
         if options.threads:
             two_threads(bench, suites)

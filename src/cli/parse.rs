@@ -18,7 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   gainsay parse \"Kim sleeps.\"
   gainsay parse --matrix --mrs -n 1 \"Who did Kim see?\"
-  gainsay parse --format html \"I saw her duck.\" > readings.html
+  gainsay parse --format html \"Kim saw the man with a dog.\" > readings.html
   gainsay parse -g alvey.fcfg --format json < sentences.txt";
 
 /// Draw the readings of sentences

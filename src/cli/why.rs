@@ -23,7 +23,7 @@ use crate::render::picture::{Page, report_section};
 const EXAMPLES: &str = "\
 Examples:
   gainsay why \"Kim sleep.\"                            the analyses that come nearest
-  gainsay why \"I saw her duck.\"                       what tells its readings apart
+  gainsay why \"Kim saw the man with a dog.\"           what tells its readings apart
   gainsay why --rule NAME --span 1:3 \"Kim sees she.\"  why not this rule over \"sees she\"
   gainsay why --bracket \"[Kim sees] her.\"             why not this phrase
   gainsay why --negations \"Kim sleep.\"                each negative constraint that stopped an edge
