@@ -93,7 +93,7 @@ impl<'g> Parser<'g> {
         let mut budget = self.budget();
         let mut parse = Parse::new(self.workers.grammar, self.word_cache());
         let outcome = tokens.and_then(|tokens| {
-            let lattice = self.lattice(&parse.cache, tokens)?;
+            let lattice = self.find_words(&parse.cache, tokens, is_parallel)?;
             parse.unknown = lattice.unknown_tokens();
             let found = if parse.unknown.is_empty() {
                 self.with_forest(&lattice, is_parallel, &mut budget, |context, forest, budget| {
@@ -127,10 +127,20 @@ impl<'g> Parser<'g> {
     }
 
     pub(crate) fn lattice(&self, cache: &WordCache, tokens: Vec<Token>) -> Result<Lattice, Limit> {
+        self.find_words(cache, tokens, false)
+    }
+
+    fn find_words(
+        &self,
+        cache: &WordCache,
+        tokens: Vec<Token>,
+        is_parallel: bool,
+    ) -> Result<Lattice, Limit> {
         if tokens.len() > self.options.max_words {
             return Err(Limit::Words(self.options.max_words));
         }
-        self.workers.with(|worker| Lattice::new(worker, cache, tokens, self.options.guess))
+        self.workers
+            .with(|worker| Lattice::new(worker, cache, tokens, self.options.guess, is_parallel))
     }
 
     /// Builds the forest, which lives only as long as `read` runs.

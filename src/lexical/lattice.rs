@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use smallvec::SmallVec;
 
 use super::WordCache;
@@ -94,6 +95,7 @@ impl Lattice {
         cache: &WordCache,
         tokens: Vec<Token>,
         guess: bool,
+        is_parallel: bool,
     ) -> Result<Self, Limit> {
         let grammar = worker.grammar;
         let (tokens, token_signs) = match &grammar.mapping.tokens {
@@ -105,15 +107,23 @@ impl Lattice {
             length: tokens.iter().map(|token| token.end).max().unwrap_or(0),
             ..Self::default()
         };
+        let mut matches = Vec::new();
         for (index, token) in tokens.iter().enumerate() {
-            lattice.add(worker, &lookup, lookup.listed(index)?)?;
-            let generics = lookup.generics(worker, index)?;
-            lattice.add(worker, &lookup, generics)?;
+            matches.extend(lookup.listed(index)?);
+            matches.extend(lookup.generics(worker, index)?);
             let form = lookup.folded(&token.form);
             if !grammar.filter.slots_for_literal(&form).is_empty() {
                 lattice.literals.push((index, form));
             }
         }
+        if is_parallel {
+            // This only fills the cache. A limit that it meets is met again below, in order.
+            let fill = |worker: &mut Worker<'_>, found: &Match| {
+                drop(cache.signs(found, || inflect(worker, &cache.strings, found)));
+            };
+            matches.par_iter().with_min_len(4).for_each_init(|| Worker::new(grammar), fill);
+        }
+        lattice.add(worker, &lookup, matches)?;
         for token in lattice.uncovered(&tokens) {
             lattice.add(worker, &lookup, lookup.stand_ins(token, guess)?)?;
         }
