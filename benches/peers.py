@@ -32,7 +32,7 @@ ACE_LIMITS = ["--max-chart-megabytes=8000", "--max-unpack-megabytes=9000"]
 NLTK_PARSER = """
 import sys, time, nltk
 grammar = nltk.grammar.FeatureGrammar.fromstring(open(sys.argv[1], encoding="latin-1").read())
-parser, start = nltk.parse.FeatureChartParser(grammar), time.perf_counter()
+parser, start = nltk.parse.FeatureChartParser(grammar, max_time=None), time.perf_counter()
 for line in sys.stdin:
     sum(1 for _ in parser.parse(line.split()))
 print(time.perf_counter() - start)
