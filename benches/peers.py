@@ -155,28 +155,27 @@ def against_ace(bench: Bench, suites: list[Suite]) -> None:
 
 
 def two_threads(bench: Bench, suites: list[Suite]) -> None:
+    """A batch, and two single sentences from the suites that ask only for a first reading."""
     print_heading("One thread", "Two threads")
-    longest = max(
-        (
-            part(suite, [at])
-            for suite in suites
-            for at, readings in enumerate(suite.readings)
-            if readings != 0
-        ),
-        key=lambda suite: len(suite.sentences[0].split()),
-    )
-    words = len(longest.sentences[0].split())
+    for suite in suites:
+        bench.gainsay(part(suite, []))
+    long = [suite for suite in suites if not suite.is_counted] or suites
+    singles = [
+        part(suite, [at]) for suite in long for at, count in enumerate(suite.readings) if count != 0
+    ]
+
+    def words(single: Suite) -> int:
+        return len(single.sentences[0].split())
+
+    slowest = max(singles, key=lambda single: bench.gainsay(single).seconds)
+    longest = max(singles, key=words)
     for name, suite, rounds in [
         (f"`{suites[0].name}`", suites[0], 0),
-        (f"the longest sentence ({words} words)", longest, 10),
+        (f"the slowest sentence ({words(slowest)} words)", slowest, 10),
+        (f"the longest sentence ({words(longest)} words)", longest, 10),
     ]:
-        bench.gainsay(part(suite, []))
-        runs = bench.in_turns(
-            partial(bench.gainsay, suite),
-            partial(bench.gainsay, suite, threads=2),
-            rounds=rounds,
-        )
-        print_row(name, *runs)
+        tasks = partial(bench.gainsay, suite), partial(bench.gainsay, suite, threads=2)
+        print_row(name, *bench.in_turns(*tasks, rounds=rounds))
 
 
 def against_nltk(bench: Bench, suite: Suite, step: int) -> None:
