@@ -33,3 +33,14 @@ printf '(1) [1 (1) ^ subject-head personal-lex past-tense] 0.5\n(2) [1 (0) perso
     seed mem
 printf '(1, 0, 1, <0:3>, 1, "she" "She", 0, "null", "PRP" 0.9) (2, 1, 2, 1, "flew", 0, "null")' |
     seed yy
+printf 'variables:\n  u.\n  x < i & p : NUM number.\npredicates:\n  a < b & c.\n  d < b & c.\ninclude: other.smi\n' |
+    seed sem_i
+
+head -c 400 ../corpora/german.txt | seed corpus
+head -c 400 ../corpora/turkish.txt | gzip -n | seed corpus
+printf '## Kinds\r\n2: [she [saw it]]\r\n*her saw\r\n' | iconv -t UTF-16 | seed corpus
+printf '{"id":1,"input":"she","status":"parsed","readings":1,"results":[%s]}\n' \
+    '{"derivation":"(1 she 0.0 0 1 (\"she\"))","mrs":"[ ]"}' | seed run
+printf '%s\n' 'item:' ' i-id :integer' ' i-input' ' i-wf' 'parse:' ' parse-id' ' i-id' ' readings' ' error' \
+    'result:' ' parse-id' ' derivation' ' mrs' '%1@she\sflew@1' '%1@1@1@' '%1@(1 she 0 0 1 ("she"))@[ ]' |
+    seed run

@@ -2,9 +2,14 @@
 //! without an error is also compiled and used.
 
 use std::hint::black_box;
+use std::io::Cursor;
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use crate::corpus::compare::{compare, findings_of_profile, findings_of_records};
+use crate::corpus::profile::{ItemColumns, Profile};
+use crate::corpus::{Judged, Lines, Unzip};
+use crate::explain::read_brackets;
 use crate::lexical::yy::read_yy;
 use crate::pattern::Pattern;
 use crate::source::{Notation, decode_grammar};
@@ -90,10 +95,42 @@ pub fn vpm(bytes: &[u8]) {
 
 /// A ranking model.
 pub fn mem(bytes: &[u8]) {
-    let config = format!("{}maxent-model := \"model.mem\".", TDL[0].1);
-    with_text(bytes, Notation::Tdl, |text| {
-        exercise(&[&[(CONFIG, &*config), ("ace/model.mem", text)], &TDL[1..]].concat());
-    });
+    as_setting("maxent-model", bytes);
+}
+
+/// A semantic interface.
+pub fn sem_i(bytes: &[u8]) {
+    as_setting("semantic-interface-2016", bytes);
+}
+
+/// A corpus, plain or compressed, whose lines are also read as judgments and as bracketings.
+pub fn corpus(bytes: &[u8]) {
+    for encoding in [None, Some(encoding_rs::SHIFT_JIS), Some(encoding_rs::UTF_16BE)] {
+        let lines = Lines::new(Unzip::new(Cursor::new(bytes.to_vec())), encoding);
+        for line in lines.map_while(Result::ok).take(4).flatten() {
+            black_box((read_brackets(&line.text).is_ok(), Judged::read(line)));
+        }
+    }
+}
+
+/// A stored run: a file of records, or a profile's four files with `%` between them.
+pub fn run(bytes: &[u8]) {
+    static FOLDER: LazyLock<tempfile::TempDir> =
+        LazyLock::new(|| tempfile::tempdir().expect("a folder for the profile"));
+    if let Ok(comparison) = compare([bytes, bytes].map(findings_of_records)) {
+        assert!(comparison.differences.is_empty());
+    }
+    let files = Vec::from_iter(bytes.split(|&byte| byte == b'%'));
+    let [_, items, _, _] = files[..] else { return };
+    for (name, file) in ["relations", "item", "parse", "result"].into_iter().zip(files) {
+        std::fs::write(FOLDER.path().join(name), file).expect("room for the profile");
+    }
+    let Ok(profile) = Profile::open(FOLDER.path()) else { return };
+    black_box(findings_of_profile(&profile).is_ok());
+    let Ok(columns) = ItemColumns::of(&profile) else { return };
+    for row in Lines::new(items, None).map_while(Result::ok).flatten() {
+        black_box(Judged::read(columns.sentence(row)));
+    }
 }
 
 /// A regular expression, and after the first line the text to match it against.
@@ -124,6 +161,13 @@ fn with_text(bytes: &[u8], notation: Notation, read: impl FnOnce(&str)) {
 fn in_place_of(file: &str, bytes: &[u8], notation: Notation) {
     with_text(bytes, notation, |text| {
         exercise(&TDL.map(|(name, own)| (name, if name == file { text } else { own })));
+    });
+}
+
+fn as_setting(setting: &str, bytes: &[u8]) {
+    let config = format!("{}{setting} := \"resource\".", TDL[0].1);
+    with_text(bytes, Notation::Tdl, |text| {
+        exercise(&[&[(CONFIG, &*config), ("ace/resource", text)], &TDL[1..]].concat());
     });
 }
 
