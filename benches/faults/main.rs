@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use clap::Parser as _;
 use gainsay::survey::{Survey, survey};
-use gainsay::{Grammar, Options, Parser, Status};
+use gainsay::{Grammar, Options, Parser, Status, Why};
 use serde_json::Value;
 
 use self::plant::Fault;
@@ -55,9 +55,19 @@ struct Trial {
     /// It is the very first source.
     is_on_top: bool,
     load: Duration,
-    parse: Duration,
-    why: Duration,
+    parse: Times,
+    why: Times,
 }
+
+/// Of two runs. The first also works out the tables that a grammar keeps once it has them.
+#[derive(Clone, Copy)]
+struct Times {
+    first: Duration,
+    best: Duration,
+}
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
@@ -114,15 +124,12 @@ fn trial(suites: &[Suite], random: &mut Random, show: bool) -> Fallible<Trial> {
             let (loaded, load) =
                 (Grammar::load(mirrored(folder.path(), &suite.path)), start.elapsed());
             if let Ok(grammar) = loaded
-                && matches!(
-                    parser(&grammar).parse(sentence).status(),
-                    Status::NoParse | Status::UnknownWord
-                )
+                && let (Status::NoParse | Status::UnknownWord, parse) =
+                    twice(|| parser(&grammar).parse(sentence).status())
             {
-                return Ok(Trial {
-                    load,
-                    ..judge(&grammar, sentence, &survey, &fault, &path, show)?
-                });
+                let (answer, why) = twice(|| parser(&grammar).why(sentence));
+                let (rank, is_on_top) = judge(&answer, &survey, &fault, &path, show)?;
+                return Ok(Trial { kind: fault.kind, rank, is_on_top, load, parse, why });
             }
             write(&path, text)?;
         }
@@ -130,16 +137,14 @@ fn trial(suites: &[Suite], random: &mut Random, show: bool) -> Fallible<Trial> {
     Err("no constraint could be found that blocks a sentence".into())
 }
 
+/// Gives [`Trial::rank`] and [`Trial::is_on_top`].
 fn judge(
-    grammar: &Grammar,
-    sentence: &str,
+    answer: &Why<'_>,
     survey: &Survey,
     fault: &Fault,
     path: &Path,
     show: bool,
-) -> Fallible<Trial> {
-    let (_, parse) = fastest(|| parser(grammar).parse(sentence));
-    let (answer, why) = fastest(|| parser(grammar).why(sentence));
+) -> Fallible<(Option<usize>, bool)> {
     let (line, columns) = fault.position(&survey.files[fault.file].1);
     let is_planted = |source: &Value| {
         let number = |field: &str| source[field].as_u64().unwrap_or(0) as usize;
@@ -163,7 +168,7 @@ fn judge(
         );
     }
     let is_on_top = is_planted(&json["explanations"][0]["violations"][0]["sources"][0]);
-    Ok(Trial { kind: fault.kind, rank, is_on_top, load: Duration::ZERO, parse, why })
+    Ok((rank, is_on_top))
 }
 
 /// A new parser, which has met no word yet.
@@ -173,14 +178,13 @@ fn parser(grammar: &Grammar) -> Parser<'_> {
     Parser::with_options(grammar, options)
 }
 
-/// The better of two runs, so that the grammar's own lazy tables count for neither side.
-fn fastest<T>(run: impl Fn() -> T) -> (T, Duration) {
+fn twice<T>(run: impl Fn() -> T) -> (T, Times) {
     let time = || {
         let start = Instant::now();
         (run(), start.elapsed())
     };
     let ((_, first), (result, second)) = (time(), time());
-    (result, first.min(second))
+    (result, Times { first, best: first.min(second) })
 }
 
 fn mirrored(folder: &Path, path: &Path) -> PathBuf {
@@ -213,9 +217,9 @@ fn print_row(name: &str, trials: &[Trial]) {
         share(|it| it.rank == Some(0)),
         share(|it| it.rank.is_some_and(|rank| rank < 3)),
         share(|it| it.is_on_top),
-        median(|it| 1e3 * it.parse.as_secs_f64()),
-        median(|it| 1e3 * it.why.as_secs_f64()),
-        median(|it| it.why.div_duration_f64(it.parse)),
-        median(|it| (it.load + it.why).div_duration_f64(it.load + it.parse)),
+        median(|it| 1e3 * it.parse.best.as_secs_f64()),
+        median(|it| 1e3 * it.why.best.as_secs_f64()),
+        median(|it| it.why.best.div_duration_f64(it.parse.best)),
+        median(|it| (it.load + it.why.first).div_duration_f64(it.load + it.parse.first)),
     );
 }

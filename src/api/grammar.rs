@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 
 use crate::cache::Cache;
 use crate::compile::{Rejected, compile};
+use crate::explain::Shelf;
 use crate::grammar::Compiled;
 use crate::source::{Diagnostics, Sources};
 use crate::syntax;
@@ -18,6 +19,7 @@ const ENGLISH: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/english.rs"
 /// A compiled grammar. It never changes, so any number of threads can share it.
 pub struct Grammar {
     pub(crate) compiled: Compiled,
+    pub(crate) shelf: Shelf,
 }
 
 /// Why a grammar did not load. It displays each error with the line of the grammar that has it.
@@ -59,7 +61,7 @@ impl Grammar {
             (Some(cache), None) => cache.load(Path::new(""), ENGLISH, compile),
             (None, _) => compile(),
         };
-        compiled.map(|compiled| Self { compiled })
+        compiled.map(|compiled| Self { compiled, shelf: Shelf::default() })
     }
 
     /// Reads text as if it were a file with this name, whose extension gives the format.
@@ -75,7 +77,7 @@ impl Grammar {
         let (mut sources, mut diagnostics) = Default::default();
         let definitions = load(&mut sources, &mut diagnostics);
         compile(definitions, sources, diagnostics)
-            .map(|compiled| Self { compiled })
+            .map(|compiled| Self { compiled, shelf: Shelf::default() })
             .map_err(GrammarError)
     }
 

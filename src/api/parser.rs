@@ -54,6 +54,7 @@ impl Default for Options {
 /// It spreads a sentence over the current [`rayon`] thread pool, and can itself be shared by threads.
 /// No result depends on their number.
 pub struct Parser<'g> {
+    pub(crate) grammar: &'g Grammar,
     pub(crate) options: Options,
     pub(crate) workers: Workers<'g>,
     cache: Mutex<Arc<WordCache>>,
@@ -69,6 +70,7 @@ impl<'g> Parser<'g> {
     /// A parser with other options.
     pub fn with_options(grammar: &'g Grammar, options: Options) -> Self {
         Self {
+            grammar,
             options,
             workers: Workers::new(&grammar.compiled),
             cache: Mutex::default(),

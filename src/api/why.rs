@@ -6,6 +6,7 @@ use super::Parser;
 use crate::explain::report::Report;
 use crate::explain::{Explainer, Question};
 use crate::lexical::tokenise;
+use crate::lexical::typography::clean;
 use crate::render::explanation::report_text;
 use crate::render::style::Palette;
 use crate::source::Sources;
@@ -32,6 +33,7 @@ impl<'g> Parser<'g> {
     /// ```
     pub fn why(&self, sentence: &str) -> Why<'g> {
         let grammar = self.workers.grammar;
+        let sentence = &*clean(sentence);
         let report =
             Explainer::new(self).explain(sentence, tokenise(grammar, sentence), &Question::Reading);
         Why {

@@ -40,7 +40,7 @@ impl Fixture {
             was_compiled.set(true);
             Grammar::load(&path).map(|grammar| grammar.compiled)
         });
-        (Grammar { compiled: compiled.unwrap() }, was_compiled.get())
+        (Grammar { compiled: compiled.unwrap(), shelf: Default::default() }, was_compiled.get())
     }
 
     fn compiles(&self) -> bool {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
-use crate::grammar::{Pass, RuleId, SlotId, Vector, Worker};
+use crate::grammar::{Filter, Pass, RuleId, SlotId, Vector, Worker};
 use crate::structure::{Graph, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -169,6 +169,19 @@ impl<'a> Forest<'a> {
         items
             .filter(|(item, _)| !item.derivations.is_empty())
             .map(move |(item, index)| (ItemId { cell: cell as u32, index }, item))
+    }
+
+    /// The daughters of rules with several that some item over a span may be.
+    pub fn fillable(
+        &self,
+        start: usize,
+        end: usize,
+        filter: &Filter,
+    ) -> impl Iterator<Item = SlotId> {
+        let cell = &self.cells[self.cell_at(start, end)];
+        let wanted = cell.wants_left.slots.iter().chain(&cell.wants_right.slots);
+        let keys = wanted.filter(|&&slot| filter.slot(slot).1 == 1).map(|slot| SlotId(slot.0 - 1));
+        keys.chain(cell.fits.slots.iter().copied())
     }
 
     /// The number of words that an item spans.

@@ -141,13 +141,13 @@ impl Explainer<'_, '_> {
             |context, forest, budget| {
                 let is_kept_out = stems.unknown.is_empty()
                     && super::first_readings(context, forest, *budget, 1)?.is_empty();
-                let mut inquiry = self.inquiry(&lattice, forest, &stems, &cache);
+                let inquiry = self.inquiry(&lattice, forest, &stems, &cache);
                 let violations = inquiry.stopped().into_iter().flat_map(|it| it.violations);
                 let stoppers =
                     violations.flat_map(|it| it.sources).map(|source| source.place.span).collect();
                 let obstacles =
                     if is_kept_out { Vec::from_iter(inquiry.sole_obstacles()) } else { Vec::new() };
-                Ok((stoppers, obstacles, inquiry.is_out_of_budget))
+                Ok((stoppers, obstacles, inquiry.is_out_of_budget.get()))
             },
         )
     }

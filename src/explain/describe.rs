@@ -88,7 +88,7 @@ impl Describer<'_, '_> {
     }
 
     fn violation(&self, fault: &Fault, part: usize) -> Violation {
-        let (culprit, conflict) = (fault.culprit(), &fault.conflict);
+        let (culprit, conflict) = (fault.statement(), &fault.conflict);
         let mut values: Vec<_> =
             conflict.values().filter(|_| conflict.cause == Cause::Types).collect();
         values.sort_by_key(|(cited, ..)| cited.span != culprit.span);
@@ -106,14 +106,14 @@ impl Describer<'_, '_> {
 
         let mut cited: Vec<_> = conflict.cited.iter().enumerate().collect();
         let role = |at: usize, cited: &Cited| {
-            if at == fault.culprit { Role::Constraint } else { cited.role }
+            if at == fault.culprit.position { Role::Constraint } else { cited.role }
         };
         cited.sort_by_key(|&(at, it)| {
             (role(at, it), it.is_echo, if it.role == Role::Clause { it.time } else { 0 })
         });
         // A conclusion is told together with its clause.
         cited.retain(|&(at, it)| {
-            at == fault.culprit
+            at == fault.culprit.position
                 || !conflict
                     .cited
                     .iter()

@@ -1,33 +1,53 @@
 //! How far from the grammar one clash takes a tree. The search and the ranking share these priors.
-
-use std::cell::OnceCell;
+//!
+//! A unit is a factor of `e` in the odds that the clash is the one to show. The figures here and in
+//! `suspicion` are rounded from a fit to seeds 7 and 8 of the fault experiment.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::shelf::Shelf;
 use crate::grammar::Compiled;
 use crate::structure::Feature;
 use crate::types::TypeId;
 use crate::unify::common_supertype;
 
-pub const NEGATION: f64 = 7.0;
+pub const NEGATION: f64 = 4.0;
+pub const IMPLICATION: f64 = 8.5;
 /// Mostly a matter of valence, and so further than other negations.
-pub const INHIBITION: f64 = 10.0;
+pub const INHIBITION: f64 = 7.5;
 /// Two plain values, as in agreement.
 pub const VALUE: f64 = 10.0;
 /// Two categories, or lists of different lengths.
-pub const STRUCTURE: f64 = 14.0;
-/// For each node of a tree.
-pub const NODE: f64 = 0.15;
+pub const STRUCTURE: f64 = 12.5;
+/// Taken off for a clash that is not among the routine ones of the quick check.
+pub const RARITY: f64 = 2.0;
+
+/// For each daughter of a rule: the share of all signs that it takes, and that it would take once
+/// it gave way.
+pub type Shares = [[f64; 2]; 2];
+/// For a daughter that is not looked at, or that the rule does not have.
+pub const USUAL_SHARES: [f64; 2] = [0.3, 0.3];
+
+/// A rule that would take anything, once it gave way, could explain any sentence. And one that gives
+/// up most of what it is for was not meant for these words.
+pub fn of_laxity([[first, first_after], [second, second_after]]: Shares) -> f64 {
+    let (before, after) = (first * second, first_after * second_after);
+    0.8 * (5.5 + after.ln()).max(0.0) + 1.2 * (after / before).ln()
+}
+
+/// What a tree's number of nodes adds. One node more counts for less in a long sentence.
+pub fn of_size(nodes: usize) -> f64 {
+    3.0 * (nodes.max(1) as f64).ln()
+}
 
 pub struct Scale<'g> {
     grammar: &'g Compiled,
-    /// By feature: how many different strings the rules give it.
-    strings: OnceCell<FxHashMap<Feature, usize>>,
+    shelf: &'g Shelf,
 }
 
 impl<'g> Scale<'g> {
-    pub fn new(grammar: &'g Compiled) -> Self {
-        Self { grammar, strings: OnceCell::new() }
+    pub fn new(grammar: &'g Compiled, shelf: &'g Shelf) -> Self {
+        Self { grammar, shelf }
     }
 
     /// Whether this type at this feature is a category or a list, rather than a plain value.
@@ -44,6 +64,7 @@ impl<'g> Scale<'g> {
         let types = &self.grammar.signature.types;
         let choices = match feature.filter(|_| a.is_string() && b.is_string()) {
             Some(feature) => self
+                .shelf
                 .strings
                 .get_or_init(|| self.count_strings())
                 .get(&feature)

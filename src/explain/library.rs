@@ -1,12 +1,14 @@
 //! The grammar's descriptions, decoded once, and the names of the places in its text.
 
-use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
+use std::cell::OnceCell;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::conventions::Conventions;
 use super::distance::Scale;
 use super::report::{Kind, Owner, OwnerKind, Place};
+use super::search::{Kinship, Slots};
+use super::shelf::Shelf;
+use crate::Parser;
 use crate::chart::{Label, Tree};
 use crate::grammar::{Compiled, EntryId, RuleId};
 use crate::logic::{Atom, Clause, Description};
@@ -25,34 +27,37 @@ pub enum Author {
     Type(TypeId),
 }
 
-pub type Alternatives = Rc<[Rc<Description>]>;
-type Ancestry = Rc<[(TypeId, Rc<Description>)]>;
+pub type Alternatives = Arc<[Arc<Description>]>;
+pub type Ancestry = Arc<[(TypeId, Arc<Description>)]>;
 
 pub struct Library<'g> {
     pub grammar: &'g Compiled,
     pub scale: Scale<'g>,
-    descriptions: RefCell<FxHashMap<Author, Alternatives>>,
-    ancestries: RefCell<FxHashMap<TypeId, Ancestry>>,
+    shelf: &'g Shelf,
     labeller: OnceCell<Labeller<'g>>,
-    /// By file: the offset of each line.
-    line_starts: Vec<OnceCell<Vec<usize>>>,
 }
 
 impl<'g> Library<'g> {
-    pub fn new(grammar: &'g Compiled) -> Self {
-        Self {
-            grammar,
-            scale: Scale::new(grammar),
-            descriptions: RefCell::default(),
-            ancestries: RefCell::default(),
-            labeller: OnceCell::new(),
-            line_starts: grammar.sources.files().iter().map(|_| OnceCell::new()).collect(),
-        }
+    pub fn of(parser: &Parser<'g>) -> Self {
+        let (grammar, shelf) = (&parser.grammar.compiled, &parser.grammar.shelf);
+        Self { grammar, scale: Scale::new(grammar, shelf), shelf, labeller: OnceCell::new() }
+    }
+
+    pub fn conventions(&self) -> &'g Conventions {
+        self.shelf.conventions.get_or_init(|| Conventions::new(self.grammar))
+    }
+
+    pub fn kinship(&self) -> &'g Kinship {
+        self.shelf.kinship.get_or_init(|| Kinship::new(self))
+    }
+
+    pub fn slots(&self) -> &'g Slots {
+        self.shelf.slots.get_or_init(|| Slots::new(self.grammar))
     }
 
     pub fn descriptions(&self, author: Author) -> Alternatives {
-        let decode = || self.decode(author).into_iter().map(Rc::new).collect();
-        self.descriptions.borrow_mut().entry(author).or_insert_with(decode).clone()
+        let decode = || self.decode(author).into_iter().map(Arc::new).collect();
+        self.shelf.descriptions.get(author, decode)
     }
 
     /// The same, for a caller that will not ask again.
@@ -75,7 +80,7 @@ impl<'g> Library<'g> {
             let (mut frontier, mut found) = (std::collections::BTreeSet::from([named]), Vec::new());
             while let Some(ty) = frontier.pop_last() {
                 frontier.extend(types.parents(ty));
-                let says_more = |own: &&Rc<Description>| {
+                let says_more = |own: &&Arc<Description>| {
                     let is_news =
                         |atom| !matches!(atom, Atom::Is(_, above) if types.subsumes(above, ty));
                     own.places.len() > 1
@@ -87,7 +92,7 @@ impl<'g> Library<'g> {
             }
             found.into_iter().rev().collect()
         };
-        self.ancestries.borrow_mut().entry(named).or_insert_with(gather).clone()
+        self.shelf.ancestries.get(named, gather)
     }
 
     pub fn owner(&self, author: Author) -> Owner {
@@ -138,7 +143,7 @@ impl<'g> Library<'g> {
         let sources = &self.grammar.sources;
         let index = sources.index_of(span)?;
         let file = &sources.files()[index];
-        let starts = self.line_starts[index].get_or_init(|| {
+        let starts = self.shelf.line_starts.get(index, || {
             [0].into_iter().chain(file.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
         });
         let offset = file.range(span).start;

@@ -7,6 +7,7 @@
 
 mod blame;
 mod census;
+mod conventions;
 mod describe;
 mod distance;
 mod library;
@@ -16,6 +17,9 @@ mod readings;
 mod replay;
 pub mod report;
 mod search;
+mod shelf;
+mod shortlist;
+mod suspicion;
 mod unknown;
 
 use std::sync::Arc;
@@ -25,11 +29,12 @@ pub use census::{Census, Sentence, Tally};
 pub use question::{BadQuestion, Filter, Question, read_brackets};
 
 pub use replay::survey;
+pub use shelf::Shelf;
 
 use self::library::Library;
 use self::nearest::{Inquiry, Nearest};
 use self::report::{Explanation, Outcome, Report, Sketch, Violation};
-use self::search::{Goal, Ground, Slots, Stems};
+use self::search::{Goal, Ground, Stems};
 use crate::Parser;
 use crate::chart::{Budget, Context, Forest, Tree, Unpacker, count_readings};
 use crate::grammar::Limit;
@@ -42,7 +47,6 @@ const MAX_COMPARED: usize = 100;
 pub struct Explainer<'p, 'g> {
     parser: &'p Parser<'g>,
     library: Library<'g>,
-    slots: Slots,
     /// The most explanations to give.
     pub count: usize,
     /// How many times the usual budget a search has.
@@ -51,14 +55,7 @@ pub struct Explainer<'p, 'g> {
 
 impl<'p, 'g> Explainer<'p, 'g> {
     pub fn new(parser: &'p Parser<'g>) -> Self {
-        let grammar = parser.workers.grammar;
-        Self {
-            parser,
-            library: Library::new(grammar),
-            slots: Slots::new(grammar),
-            count: 3,
-            effort: 1,
-        }
+        Self { parser, library: Library::of(parser), count: 3, effort: 1 }
     }
 
     pub fn explain(
@@ -114,10 +111,11 @@ impl<'p, 'g> Explainer<'p, 'g> {
         let (lattice, is_plain) = (context.lattice, report.aim.is_none());
         if let Question::Negations(filter) = question {
             let stems = Stems::new(self.library.grammar, lattice);
-            let mut inquiry = self.inquiry(lattice, forest, &stems, cache);
+            let inquiry = self.inquiry(lattice, forest, &stems, cache);
             report.explanations =
                 inquiry.stopped().into_iter().filter(|it| filter.accepts(it)).collect();
-            (report.outcome, report.out_of_budget) = (Outcome::Listed, inquiry.is_out_of_budget);
+            (report.outcome, report.out_of_budget) =
+                (Outcome::Listed, inquiry.is_out_of_budget.get());
             return Ok(());
         }
         if is_plain && report.readings != Some(0) {
@@ -165,9 +163,9 @@ impl<'p, 'g> Explainer<'p, 'g> {
                     is_near: true,
                 };
             }
-            let mut inquiry = self.inquiry(lattice, case.forest, &stems, case.cache);
+            let inquiry = self.inquiry(lattice, case.forest, &stems, case.cache);
             let mut nearest = inquiry.nearest(case.goal, &unknown);
-            report.out_of_budget |= inquiry.is_out_of_budget;
+            report.out_of_budget |= inquiry.is_out_of_budget.get();
             if nearest.explanations.is_empty() && stems.give_up_on_stuck(lattice) {
                 continue;
             }
@@ -218,11 +216,10 @@ impl<'p, 'g> Explainer<'p, 'g> {
             .unwrap_or(now + std::time::Duration::from_secs(1 << 30));
         Inquiry {
             explainer: self,
-            ground: Ground::new(lattice, forest, stems),
+            ground: Ground::new(self.library.grammar, lattice, forest, stems),
             strings: &cache.strings,
             deadline,
-            is_out_of_budget: false,
-            last_work: 0,
+            is_out_of_budget: false.into(),
         }
     }
 

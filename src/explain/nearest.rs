@@ -1,32 +1,66 @@
 //! Searches ever further from the grammar, checks what is found, and ranks it.
 
+use std::cell::Cell;
 use std::time::Instant;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::Explainer;
-use super::blame::{Fault, Suspects, diagnose, sole_obstacles};
+use super::blame::{Diagnosis, Fault, sole_obstacles};
 use super::describe::Describer;
-use super::distance::NODE;
+use super::distance::{INHIBITION, RARITY, VALUE};
 use super::replay::Replay;
-use super::report::{Explanation, Role, Violation};
-use super::search::{Chart, Goal, Ground, NearMiss, Reach};
+use super::report::{Explanation, Violation};
+use super::search::{Chart, Goal, Ground, NearMiss, Reach, Scope};
+use super::shortlist::{Candidate, REPLAY_WORK, Shortlist};
+use super::suspicion::{Judge, Suspects};
 use crate::source::Span;
 use crate::types::LocalStrings;
 
 /// What one search may do at an effort of one, in cells of graphs loaded and copied.
 const SEARCH_WORK: usize = 12_000_000;
-/// What checking the trees of one search may do at an effort of one, in statements replayed.
-const REPLAY_WORK: usize = 40_000;
-/// However large the trees are, this many are checked; however small, no more than that many.
-const CHECKED: std::ops::Range<usize> = 8..60;
-/// What a second search may always do, since it takes no time that anyone would notice.
-const TRIFLING_WORK: usize = 50_000;
 /// Beyond this distance, an explanation explains nothing.
-const FAR: f64 = 38.0;
-/// How much further than the best an explanation may be and still be worth showing.
-const MARGIN: f64 = 7.0;
+const FAR: f64 = 45.0;
+
+/// One search, which is not made if an earlier one has found an explanation that is near enough.
+struct Round {
+    slips: usize,
+    scope: Scope,
+    unless_within: f64,
+}
+
+impl Round {
+    const fn last_resort(slips: usize) -> Self {
+        Self { slips, scope: Scope::All, unless_within: f64::INFINITY }
+    }
+}
+
+const TYPED: [Round; 6] = [
+    Round::last_resort(0),
+    Round { slips: 1, scope: Scope::Rare, unless_within: 0.0 },
+    Round { slips: 1, scope: Scope::Routine, unless_within: INHIBITION - RARITY - 0.1 },
+    Round { slips: 1, scope: Scope::Recurring, unless_within: VALUE + 2.0 },
+    Round::last_resort(2),
+    Round::last_resort(3),
+];
+
+/// Without types, a line seldom speaks of more than one node of a tree.
+const UNTYPED: [Round; 4] = [
+    Round::last_resort(0),
+    Round { slips: 1, scope: Scope::Single, unless_within: 0.0 },
+    Round::last_resort(2),
+    Round::last_resort(3),
+];
+
+/// A rule or a bracketing that was asked for is worth more slips.
+const AIMED: [Round; 5] = [
+    Round::last_resort(0),
+    Round::last_resort(1),
+    Round::last_resort(2),
+    Round::last_resort(3),
+    Round::last_resort(5),
+];
 
 /// One sentence under investigation.
 pub struct Inquiry<'i, 'p, 'g> {
@@ -34,16 +68,7 @@ pub struct Inquiry<'i, 'p, 'g> {
     pub ground: Ground<'i>,
     pub strings: &'i LocalStrings,
     pub deadline: Instant,
-    pub is_out_of_budget: bool,
-    /// What the latest search took.
-    pub last_work: usize,
-}
-
-struct Checked {
-    miss: NearMiss,
-    faults: Vec<Fault>,
-    distance: f64,
-    score: f64,
+    pub is_out_of_budget: Cell<bool>,
 }
 
 #[derive(Default)]
@@ -53,170 +78,113 @@ pub struct Nearest {
     pub is_near: bool,
 }
 
-impl Inquiry<'_, '_, '_> {
+impl<'g> Inquiry<'_, '_, 'g> {
     fn reach(&self, slips: usize) -> Reach {
         Reach {
             slips,
+            scope: Scope::All,
             work: SEARCH_WORK.saturating_mul(self.explainer.effort),
             deadline: self.deadline,
         }
     }
 
-    /// Hands over the trees within reach, likeliest first, until `check` is false. True if it
-    /// never was.
+    fn judge(&self, among: Suspects) -> Judge<'_, 'g> {
+        Judge { library: &self.explainer.library, ground: &self.ground, among }
+    }
+
+    /// Hands the trees within reach to `check`, likeliest first.
     fn search(
-        &mut self,
+        &self,
         goal: &Goal,
         reach: Reach,
-        mut check: impl FnMut(NearMiss) -> bool,
-    ) -> bool {
-        let (Explainer { library, slots, .. }, arena) = (self.explainer, Bump::new());
-        let chart = Chart::fill(library, slots, &self.ground, goal, reach, &arena);
-        self.last_work = chart.work();
-        let is_done = chart.near_misses().all(|miss| Instant::now() < self.deadline && check(miss));
-        self.is_out_of_budget |= chart.is_cut_short || Instant::now() >= self.deadline;
-        is_done
+        check: impl FnOnce(&mut dyn Iterator<Item = NearMiss>),
+    ) {
+        let arena = Bump::new();
+        let chart = Chart::fill(&self.explainer.library, &self.ground, goal, reach, &arena);
+        check(&mut chart.near_misses().take_while(|_| Instant::now() < self.deadline));
+        self.note_shortfall(chart.is_cut_short || Instant::now() >= self.deadline);
+    }
+
+    fn note_shortfall(&self, has_run_out: bool) {
+        self.is_out_of_budget.set(self.is_out_of_budget.get() || has_run_out);
+    }
+
+    /// Replays each tree within reach of two slips, for as long as the budget lasts.
+    fn replay_all(&self, goal: &Goal, mut visit: impl FnMut(&NearMiss, &mut Replay<'_, '_>)) {
+        let mut work_left = 100 * REPLAY_WORK * self.explainer.effort;
+        self.search(goal, self.reach(2), |misses| {
+            for miss in misses {
+                if work_left == 0 {
+                    return self.note_shortfall(true);
+                }
+                let mut replay = Replay::new(&self.explainer.library, &miss.tree, miss.root);
+                visit(&miss, &mut replay);
+                work_left = work_left.saturating_sub(replay.work);
+            }
+        });
     }
 
     /// The best explanations. One that has no violations is a tree that meets the goal.
-    pub fn nearest(&mut self, goal: &Goal, unknown: &[Violation]) -> Nearest {
+    pub fn nearest(&self, goal: &Goal, unknown: &[Violation]) -> Nearest {
+        let Explainer { library, count, effort, .. } = self.explainer;
         let is_aimed = !matches!(goal, Goal::Reading(brackets) if brackets.is_empty());
         let may_stand = is_aimed || !unknown.is_empty();
-        let rounds: &[usize] =
-            if is_aimed { &[0, 1, 2, 3, 5] } else { &[0, 1, 2, 3][usize::from(!may_stand)..] };
-        let mut found = Vec::new();
-        for &slips in rounds {
-            self.check_round(goal, self.reach(slips), may_stand, &mut found);
-            if !found.is_empty() || (self.is_out_of_budget && slips >= 2) {
-                self.look_past_structures(goal, slips, may_stand, &mut found);
+        let mut list = Shortlist::new(self.judge(Suspects::Any), *count, *effort, may_stand);
+        let rounds: &[Round] = match library.grammar.signature.featured {
+            _ if is_aimed => &AIMED,
+            Some(_) => &UNTYPED,
+            None => &TYPED,
+        };
+        for &Round { slips, scope, unless_within } in &rounds[usize::from(!may_stand)..] {
+            if list.has_any_within(unless_within) || (slips > 2 && self.is_out_of_budget.get()) {
                 break;
             }
+            self.search(goal, Reach { scope, ..self.reach(slips) }, |misses| list.check(misses));
         }
-        found.retain(|it| is_aimed || it.distance < FAR);
-        found.sort_by(|a, b| {
-            (!a.faults.is_empty()).cmp(&!b.faults.is_empty()).then(a.score.total_cmp(&b.score))
-        });
-        let Some(best) = found.first() else { return Nearest::default() };
-        let (worst, is_near) = (best.score + MARGIN, best.faults.len() < 2);
-        let count = if best.faults.is_empty() { 1 } else { self.explainer.count };
-        let mut blamed = FxHashSet::default();
-        let distinct = found.iter().filter(|it| it.score <= worst && blamed.insert(it.blamed()));
+        list.found.retain(|it| is_aimed || it.diagnosis.distance() < FAR);
+        let describe = |it: &Candidate| self.describe(&it.miss, unknown, it.faults());
         Nearest {
-            explanations: distinct
-                .take(count)
-                .map(|it| self.describe(&it.miss, unknown, &it.faults))
-                .collect(),
-            is_near,
+            explanations: list.found.iter().map(describe).collect(),
+            is_near: list.found.first().is_some_and(|best| best.faults().len() < 2),
         }
     }
 
-    /// Where only a clash of categories was found, one wrong line that clashes twice may be nearer.
-    /// That is worth as much work again, but its absence is no news.
-    fn look_past_structures(
-        &mut self,
-        goal: &Goal,
-        slips: usize,
-        may_stand: bool,
-        found: &mut Vec<Checked>,
-    ) {
-        let library = &self.explainer.library;
-        let is_far =
-            |it: &Checked| it.faults.iter().any(|fault| fault.conflict.is_structural(library));
-        if slips == 1 && !self.is_out_of_budget && found.iter().all(is_far) {
-            let reach = Reach { work: self.last_work.max(TRIFLING_WORK), ..self.reach(2) };
-            self.check_round(goal, reach, may_stand, found);
-            self.is_out_of_budget = false;
-        }
-    }
-
-    fn check_round(
-        &mut self,
-        goal: &Goal,
-        reach: Reach,
-        may_stand: bool,
-        found: &mut Vec<Checked>,
-    ) {
-        let Explainer { library, effort, count, .. } = self.explainer;
-        let (mut work, mut checked) = (0, 0);
-        self.search(goal, reach, |miss| {
-            let mut replay = Replay::new(library, &miss.tree, miss.root);
-            let faults = diagnose(&mut replay, Suspects::Any);
-            (work, checked) = (work + replay.work, checked + 1);
-            let size = replay.parts.len() as f64;
-            // The search and the replay can differ on what only the lexical stage knows, such as tokens.
-            let stands = may_stand && miss.is_exact;
-            let Some(faults) = faults.filter(|faults| stands || !faults.is_empty()) else {
-                return checked < CHECKED.end * effort;
-            };
-            let distance: f64 = faults.iter().map(|fault| fault.distance(library)).sum();
-            let is_answer = faults.is_empty();
-            found.push(Checked { score: distance + NODE * size, distance, miss, faults });
-            let is_affordable = work < REPLAY_WORK * effort && checked < CHECKED.end * effort;
-            !is_answer && (is_affordable || checked < (CHECKED.start * effort).max(*count))
+    /// Each edge that one or two negative constraints alone kept from being built, left to right.
+    pub fn stopped(&self) -> Vec<Explanation> {
+        let (judge, mut found) = (self.judge(Suspects::Negative), Vec::new());
+        self.replay_all(&Goal::Stopped, |miss, replay| {
+            let faults = if miss.is_exact { None } else { Diagnosis::complete(replay, judge) };
+            let faults = faults.filter(|faults| (1..=2).contains(&faults.len()));
+            found.extend(faults.map(|faults| (miss.clone(), faults)));
         });
-    }
-
-    /// Each edge that negative constraints alone kept from being built, left to right.
-    pub fn stopped(&mut self) -> Vec<Explanation> {
-        let (library, mut found) = (&self.explainer.library, Vec::new());
-        let mut work_left = 100 * REPLAY_WORK * self.explainer.effort;
-        let is_done = self.search(&Goal::Stopped, self.reach(2), |miss| {
-            let mut replay = Replay::new(library, &miss.tree, miss.root);
-            let faults =
-                if miss.is_exact { None } else { diagnose(&mut replay, Suspects::Negative) };
-            work_left = work_left.saturating_sub(replay.work);
-            found.extend(faults.filter(|faults| !faults.is_empty()).map(|faults| (miss, faults)));
-            work_left > 0
-        });
-        self.is_out_of_budget |= !is_done;
         let key = |(miss, faults): &(NearMiss, Vec<Fault>)| {
             (
                 miss.tree.start,
                 miss.tree.end,
                 miss.root,
                 miss.tree.label,
-                faults.iter().map(|it| it.culprit().span).collect::<Vec<_>>(),
+                faults.iter().map(|it| it.statement().span).collect::<Vec<_>>(),
             )
         };
         let mut seen = FxHashSet::default();
         found.retain(|it| seen.insert(key(it)));
         found.sort_by_key(|(miss, faults)| {
-            (miss.tree.start, miss.tree.end, miss.root, faults[0].culprit().span)
+            (miss.tree.start, miss.tree.end, miss.root, faults[0].statement().span)
         });
         found.iter().map(|(miss, faults)| self.describe(miss, &[], faults)).collect()
     }
 
     /// The negative constraints without any one of which the sentence would have a reading.
-    pub fn sole_obstacles(&mut self) -> FxHashSet<Span> {
-        let (library, mut spans) = (&self.explainer.library, FxHashSet::default());
-        let mut work_left = 100 * REPLAY_WORK * self.explainer.effort;
-        let is_done = self.search(&Goal::Reading(Vec::new()), self.reach(2), |miss| {
-            let mut replay = Replay::new(library, &miss.tree, miss.root);
-            spans.extend(sole_obstacles(&mut replay));
-            work_left = work_left.saturating_sub(replay.work);
-            work_left > 0
+    pub fn sole_obstacles(&self) -> FxHashSet<Span> {
+        let (judge, mut spans) = (self.judge(Suspects::Negative), FxHashSet::default());
+        self.replay_all(&Goal::Reading(Vec::new()), |_, replay| {
+            spans.extend(sole_obstacles(replay, judge))
         });
-        self.is_out_of_budget |= !is_done;
         spans
     }
 
     fn describe(&self, miss: &NearMiss, unknown: &[Violation], faults: &[Fault]) -> Explanation {
         let replay = Replay::new(&self.explainer.library, &miss.tree, miss.root);
         Describer { replay: &replay, strings: self.strings }.explanation(unknown, faults)
-    }
-}
-
-impl Checked {
-    /// Two trees have one explanation if the same statements contradict each other in both.
-    fn blamed(&self) -> Vec<Span> {
-        let mut spans: Vec<_> = self.faults.iter().map(|fault| fault.culprit().span).collect();
-        for fault in self.faults.iter().filter(|fault| !fault.kind().is_negative()) {
-            let against =
-                fault.conflict.cited.iter().filter(|it| it.role == Role::Against && !it.is_echo);
-            spans.extend(against.map(|it| it.span));
-        }
-        spans.sort_unstable();
-        spans.dedup();
-        spans
     }
 }

@@ -131,10 +131,6 @@ impl Kind {
         Self::Implication,
     ];
 
-    pub fn is_negative(self) -> bool {
-        Self::NEGATIVE.contains(&self)
-    }
-
     pub fn name(self) -> &'static str {
         match self {
             Self::NegatedType => "negated type",

@@ -98,6 +98,10 @@ impl Filter {
         (rule, step as usize)
     }
 
+    pub fn slot_count(&self) -> usize {
+        self.slots.len()
+    }
+
     pub fn slot_at(&self, rule: RuleId, step: usize) -> SlotId {
         SlotId(self.first_slots[rule.index()].0 + step as u32)
     }

@@ -73,6 +73,11 @@ impl Lexicon {
         (0..self.entries.count() as u32).map(|id| (EntryId(id), &self[EntryId(id)]))
     }
 
+    /// Every `stride`th entry.
+    pub fn sample(&self, stride: usize) -> impl Iterator<Item = &Entry> {
+        (0..self.entries.count() as u32).step_by(stride).map(|id| &self[EntryId(id)])
+    }
+
     pub fn words(&self) -> impl Iterator<Item = &str> {
         self.words.iter()
     }

@@ -71,6 +71,8 @@ pub struct QuickCheck {
     /// All the bits of all fields: the vector of a sign that says nothing.
     data: Vector,
     carries: Vector,
+    /// Of signs like those that parsing meets.
+    pub sample: Vec<Vector>,
 }
 
 impl QuickCheck {
@@ -113,19 +115,52 @@ impl QuickCheck {
     /// False only if the two signs cannot unify.
     #[inline]
     pub fn passes(&self, a: &Vector, b: &Vector) -> bool {
-        let empty_fields =
-            |word: usize| !((a.0[word] & b.0[word]) + self.data.0[word]) & self.carries.0[word];
+        let empty_fields = |word| self.empty_fields(a, b, word);
         (0..WORDS / 2).fold(0, |any, word| any | empty_fields(word)) == 0
             && (WORDS / 2..WORDS).fold(0, |any, word| any | empty_fields(word)) == 0
     }
 
-    /// At how many of the chosen paths the two signs clash.
-    pub fn clash_count(&self, a: &Vector, b: &Vector) -> u32 {
-        (0..WORDS)
-            .map(|word| {
-                (!((a.0[word] & b.0[word]) + self.data.0[word]) & self.carries.0[word]).count_ones()
-            })
-            .sum()
+    /// At how many of the chosen paths the two signs clash, apart from those in `except`.
+    pub fn clash_count(&self, a: &Vector, b: &Vector, except: Option<&Vector>) -> u32 {
+        let clashes = |word| self.empty_fields(a, b, word) & !except.map_or(0, |it| it.0[word]);
+        (0..WORDS).map(clashes).filter(|&bits| bits != 0).map(u64::count_ones).sum()
+    }
+
+    /// The share of all signs that meet a demand, and the share that would if it let pass all
+    /// that this sign fails.
+    pub fn shares_passing(&self, demand: &Vector, sign: &Vector) -> [f64; 2] {
+        let waived: [u64; WORDS] =
+            std::array::from_fn(|word| self.empty_fields(demand, sign, word));
+        let mut counts = [1, 1];
+        for other in &self.sample {
+            let [any, unwaived] = (0..WORDS).fold([0, 0], |[any, unwaived], word| {
+                let failed = self.empty_fields(demand, other, word);
+                [any | failed, unwaived | failed & !waived[word]]
+            });
+            counts = [counts[0] + u32::from(any == 0), counts[1] + u32::from(unwaived == 0)];
+        }
+        counts.map(|count| f64::from(count) / (1 + self.sample.len()) as f64)
+    }
+
+    /// The carries of the fields in one word in which two vectors have no bit in common.
+    #[inline(always)]
+    fn empty_fields(&self, a: &Vector, b: &Vector, word: usize) -> u64 {
+        !((a.0[word] & b.0[word]) + self.data.0[word]) & self.carries.0[word]
+    }
+
+    pub fn last_features(&self) -> impl Iterator<Item = Feature> {
+        self.steps.iter().skip(1).filter(|step| step.field.is_some()).map(|step| step.feature)
+    }
+
+    /// Some of the chosen paths, as a set for [`Self::clash_count`]. The empty one ends in nothing.
+    pub fn paths_ending_in(&self, is_wanted: impl Fn(Option<Feature>) -> bool) -> Vector {
+        let mut paths = Vector::default();
+        let steps = self.steps.iter().enumerate();
+        let steps = steps.filter(|(at, step)| is_wanted((*at > 0).then_some(step.feature)));
+        for Placement { field, word, shift } in steps.filter_map(|(_, step)| step.field) {
+            paths.0[word] |= 1 << (shift + self.fields[field].width);
+        }
+        paths
     }
 
     /// The vector of a sign that is any one of these.

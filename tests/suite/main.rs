@@ -24,3 +24,4 @@ mod show;
 mod support;
 mod tokens;
 mod why;
+mod why_ranking;

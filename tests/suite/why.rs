@@ -97,9 +97,12 @@ fn a_clash_has_its_node_path_values_and_both_sources() {
     let report = ask(&["ada flock"]);
     let clash = best(&report);
     assert_eq!((&clash["kind"], &clash["node"]["name"]), (&json!("type-clash"), &json!("clause")));
-    assert_eq!((&clash["path"], &clash["values"]), (&json!("WHO.SIZE"), &json!(["one", "many"])));
+    assert_eq!(
+        (&clash["path"], &clash["values"]),
+        (&json!("LEFT.WHO.SIZE"), &json!(["many", "one"]))
+    );
     let lines = ["constraint", "against", "link"].map(|role| lines_in(clash, role));
-    assert_eq!(lines, [[line("ada")], [line("flock")], [line("clause")]]);
+    assert_eq!(lines, [[line("flock")], [line("ada")], [line("clause")]]);
 }
 
 #[test]

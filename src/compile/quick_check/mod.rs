@@ -15,6 +15,8 @@ use crate::structure::{Cell, Feature, Graph, GraphBuf, Node};
 
 /// How many paths each round adds. A round looks only at pairs that the earlier ones let through.
 const ROUNDS: [usize; 6] = [3, 5, 8, 12, 16, 20];
+/// How many of the signs stay with the grammar, for the debugger.
+const KEPT_SIGNS: usize = 200;
 const MAX_PATH_LENGTH: usize = 12;
 /// Nodes compared in one pair; shared values are compared once for each path to them.
 const MAX_STEPS: usize = 2_000;
@@ -63,6 +65,9 @@ pub fn learn(grammar: &Compiled) -> QuickCheck {
             }
         }
     }
+    let kept = sample.signs.iter().step_by(sample.signs.len().div_ceil(KEPT_SIGNS));
+    quick_check.sample =
+        kept.map(|sign| quick_check.vector(&grammar.signature, [(sign.graph(), 0)])).collect();
     quick_check
 }
 

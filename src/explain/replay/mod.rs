@@ -26,6 +26,8 @@ use crate::source::Span;
 
 /// How many choices among the alternatives of a tree's words and rules are tried.
 const MAX_CHOICES: usize = 64;
+/// How many of their conflicts are kept.
+const MAX_CONFLICTS: usize = 3;
 
 /// A node of a tree, or the root condition over it.
 pub struct Part<'t> {
@@ -100,16 +102,21 @@ impl<'t, 'g> Replay<'t, 'g> {
     pub fn run(&mut self, dropped: &[Span]) -> Verdict {
         match self.choose(dropped, MAX_CHOICES) {
             Ok(_) => Verdict::Consistent,
-            Err(conflict) => conflict.map_or(Verdict::Endless, Verdict::Conflict),
+            Err(all) => all.into_iter().next().map_or(Verdict::Endless, Verdict::Conflict),
         }
     }
 
+    /// The different conflicts of the choices that get furthest. `None` if the tree stands.
+    pub fn conflicts(&mut self) -> Option<Vec<Conflict>> {
+        self.choose(&[], MAX_CHOICES).err()
+    }
+
     /// An alternative for each part with which the tree stands.
-    fn choose(&mut self, dropped: &[Span], tries: usize) -> Result<Vec<usize>, Option<Conflict>> {
+    fn choose(&mut self, dropped: &[Span], tries: usize) -> Result<Vec<usize>, Vec<Conflict>> {
         let first = vec![0; self.parts.len()];
         let mut seen = FxHashSet::from_iter([first.clone()]);
         let mut queue = BinaryHeap::from([(0, Reverse(first))]);
-        let mut best: Option<Conflict> = None;
+        let mut conflicts = Vec::<Conflict>::new();
         for _ in 0..tries {
             let Some((_, Reverse(choices))) = queue.pop() else { break };
             let mut solver = Solver::new(self.library, dropped);
@@ -129,12 +136,16 @@ impl<'t, 'g> Replay<'t, 'g> {
                     }
                 }
             }
-            let merit = |it: &Conflict| (it.progress, !it.is_structural(self.library));
-            if best.as_ref().is_none_or(|best| merit(&conflict) > merit(best)) {
-                best = Some(conflict);
+            conflicts.push(conflict);
+        }
+        conflicts.sort_by_key(|it| (Reverse(it.progress), it.is_structural(self.library)));
+        let mut distinct = Vec::<Conflict>::new();
+        for conflict in conflicts {
+            if distinct.len() < MAX_CONFLICTS && !distinct.iter().any(|it| it.is_like(&conflict)) {
+                distinct.push(conflict);
             }
         }
-        Err(best)
+        Err(distinct)
     }
 
     fn build(&self, solver: &mut Solver<'_, 'g>, choices: &[usize]) -> Result<(), Halt> {

@@ -79,6 +79,19 @@ impl Cited {
 }
 
 impl Conflict {
+    /// What this is called if the given statement is to blame.
+    pub fn kind(&self, culprit: &Cited) -> Kind {
+        let plain = if self.cause == Cause::Cycle { Kind::Cycle } else { Kind::TypeClash };
+        culprit.negative_kind().unwrap_or(plain)
+    }
+
+    /// Whether the same statements contradict each other in both.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let against = |it: &&Cited| it.role == Role::Against && !it.is_echo;
+        let [own, others] = [self, other].map(|it| it.cited.iter().filter(against));
+        own.map(|it| it.span).eq(others.map(|it| it.span))
+    }
+
     /// The types that clash, with the statements that give them.
     pub fn values(&self) -> impl Iterator<Item = (&Cited, &Location, TypeId)> {
         let against =

@@ -1,6 +1,6 @@
 //! Classes of equal nodes, with the reason for every type, arc and equation.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -126,7 +126,7 @@ pub enum Site {
 
 /// One use of a description.
 pub struct Instance {
-    pub description: Rc<Description>,
+    pub description: Arc<Description>,
     pub frame: FrameId,
     /// Where its places begin in [`Solver::sites`].
     pub sites: usize,
@@ -210,7 +210,7 @@ impl<'s, 'g> Solver<'s, 'g> {
     /// the others follow.
     pub fn instantiate(
         &mut self,
-        description: &Rc<Description>,
+        description: &Arc<Description>,
         frame: FrameId,
         anchor: Option<NodeId>,
     ) -> Result<NodeId, Halt> {

@@ -7,13 +7,15 @@ use bumpalo::Bump;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::edge::{Debt, Edge, Slip, Stage};
+use super::debt::{Debt, Kinship, Slip};
+use super::edge::{Edge, Stage};
+use crate::explain::conventions::Conventions;
 use crate::explain::distance::{self, Scale};
 use crate::explain::library::Library;
 use crate::grammar::{Compiled, RuleId, Vector};
 use crate::logic::{Description, build};
 use crate::structure::{Graph, Node};
-use crate::unify::{Checkpoint, Concession, Copier, Outcome, Restrictor, Unifier};
+use crate::unify::{Checkpoint, Concession, Copier, Restrictor, Unifier};
 
 /// One alternative of a rule on the heap, with the daughters found so far.
 struct Opened {
@@ -21,14 +23,23 @@ struct Opened {
     mother: Node,
     next: Node,
     end: Node,
-    clashes: usize,
     debt: Debt,
+}
+
+/// How much one unification may step over.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    pub clashes: usize,
+    /// The quick check has found nothing wrong with it.
+    pub is_rare: bool,
 }
 
 pub struct Applier<'a, 'g> {
     grammar: &'g Compiled,
     scale: &'a Scale<'g>,
-    weights: RefCell<FxHashMap<Concession, u32>>,
+    conventions: &'g Conventions,
+    kinship: &'g Kinship,
+    slips: RefCell<FxHashMap<Concession, Slip>>,
     arena: &'a Bump,
     unifier: Unifier<'g>,
     copier: Copier,
@@ -41,11 +52,13 @@ pub struct Applier<'a, 'g> {
 impl<'a, 'g> Applier<'a, 'g> {
     pub fn new(library: &'a Library<'g>, arena: &'a Bump) -> Self {
         let (grammar, scale) = (library.grammar, &library.scale);
-        let (weights, copier, opened, checkpoint) = Default::default();
+        let (slips, copier, opened, checkpoint) = Default::default();
         Self {
             grammar,
             scale,
-            weights,
+            conventions: library.conventions(),
+            kinship: library.kinship(),
+            slips,
             arena,
             unifier: Unifier::new(&grammar.signature),
             copier,
@@ -56,8 +69,8 @@ impl<'a, 'g> Applier<'a, 'g> {
     }
 
     /// Puts a rule on the heap with what comes `before` its next daughter. False if that takes
-    /// more than `allowance` clashes.
-    pub fn open(&mut self, id: RuleId, before: Option<&Edge<'_>>, allowance: usize) -> bool {
+    /// too many clashes.
+    pub fn open(&mut self, id: RuleId, before: Option<&Edge<'_>>, allowance: Allowance) -> bool {
         let rule = self.grammar.rule(id);
         let layout = &self.grammar.layout;
         self.unifier.clear();
@@ -75,7 +88,6 @@ impl<'a, 'g> Applier<'a, 'g> {
                 mother,
                 next: mother + 1,
                 end,
-                clashes: 0,
                 debt: Debt::default(),
             });
         } else {
@@ -86,15 +98,15 @@ impl<'a, 'g> Applier<'a, 'g> {
                 let mother = self.load(graph.graph());
                 let debt = match before {
                     Some(key) => self.fill(mother + 1, key.sign, allowance),
-                    None => Some((0, Debt::default())),
+                    None => Some(Debt::default()),
                 };
-                let Some((clashes, debt)) = debt else {
+                let Some(debt) = debt else {
                     self.unifier.rollback(start);
                     continue;
                 };
                 let (next, end) =
                     (mother + 1 + Node::from(before.is_some()), mother + 1 + rule.arity() as Node);
-                self.opened.push(Opened { alternative, mother, next, end, clashes, debt });
+                self.opened.push(Opened { alternative, mother, next, end, debt });
             }
         }
         self.checkpoint = self.unifier.checkpoint();
@@ -117,24 +129,24 @@ impl<'a, 'g> Applier<'a, 'g> {
         &mut self,
         id: RuleId,
         daughter: Option<Graph<'_>>,
-        allowance: usize,
+        allowance: Allowance,
         wanted: impl Fn(&Debt) -> bool,
     ) -> SmallVec<[(Graph<'a>, Debt); 1]> {
         let (rule, layout) = (self.grammar.rule(id), &self.grammar.layout);
         let restrictor = if rule.is_lexical { &layout.exact } else { layout.chart_restrictor() };
         let mut results = SmallVec::new();
         for index in 0..self.opened.len() {
-            let Opened { alternative, mother, next, end, clashes, .. } = self.opened[index];
-            let filled = allowance.checked_sub(clashes).and_then(|left| match daughter {
-                Some(sign) => self.fill(next, sign, left),
-                None => Some((0, Debt::default())),
-            });
-            if let Some((_, debt)) = filled {
+            let Opened { alternative, mother, next, end, .. } = self.opened[index];
+            let filled = match daughter {
+                Some(sign) => self.fill(next, sign, allowance),
+                None => Some(Debt::default()),
+            };
+            if let Some(debt) = filled {
                 let mut debt = debt.with(&self.opened[index].debt);
                 if self.grammar.settings.cycles_fail
                     && self.copier.find_cycle(&self.unifier, mother..end).is_some()
                 {
-                    debt.add(self.slip(Concession::Cycle));
+                    debt.add(self.slip(Concession::Cycle, true));
                 }
                 if wanted(&debt) {
                     if let Some(changes) = rule.changes.get(alternative) {
@@ -151,14 +163,19 @@ impl<'a, 'g> Applier<'a, 'g> {
     }
 
     /// What it takes for a sign to satisfy a root condition.
-    pub fn satisfy(&mut self, root: Graph<'_>, sign: Graph<'_>, allowance: usize) -> Option<Debt> {
+    pub fn satisfy(
+        &mut self,
+        root: Graph<'_>,
+        sign: Graph<'_>,
+        allowance: Allowance,
+    ) -> Option<Debt> {
         self.unifier.clear();
         let root = self.load(root);
-        let (_, mut debt) = self.fill(root, sign, allowance)?;
+        let mut debt = self.fill(root, sign, allowance)?;
         if self.grammar.settings.cycles_fail
             && self.copier.find_cycle(&self.unifier, [root]).is_some()
         {
-            debt.add(self.slip(Concession::Cycle));
+            debt.add(self.slip(Concession::Cycle, true));
         }
         Some(debt)
     }
@@ -187,29 +204,54 @@ impl<'a, 'g> Applier<'a, 'g> {
         Graph(self.arena.alloc_slice_copy(copy.0))
     }
 
-    /// Unifies a sign into a node, and gives the number of clashes and what they come to.
-    fn fill(&mut self, node: Node, sign: Graph<'_>, allowance: usize) -> Option<(usize, Debt)> {
+    /// Unifies a sign into a node, and gives what its clashes come to.
+    fn fill(&mut self, node: Node, sign: Graph<'_>, allowance: Allowance) -> Option<Debt> {
         let sign = self.load(sign);
         self.unifier.concessions.clear();
-        self.unifier.tolerance = self.unifier.clashes().len() + allowance;
-        let outcome: Outcome = self.unifier.unify(node, sign);
+        self.unifier.tolerance = self.unifier.clashes().len() + allowance.clashes;
+        let outcome = self.unifier.unify(node, sign);
         self.unifier.tolerance = 0;
         outcome.ok()?;
         let mut debt = Debt::default();
-        self.unifier.concessions.iter().for_each(|&concession| debt.add(self.slip(concession)));
-        Some((self.unifier.concessions.len(), debt))
+        for &concession in &self.unifier.concessions {
+            debt.add(self.slip(concession, allowance.is_rare));
+        }
+        Some(debt)
     }
 
-    fn slip(&self, concession: Concession) -> Slip {
+    fn slip(&self, concession: Concession, is_rare: bool) -> Slip {
         let weigh = || {
-            Slip::weigh(match concession {
-                Concession::Negation(_) => distance::NEGATION,
-                Concession::Inhibition(_) => distance::INHIBITION,
-                Concession::Types(feature, types) => self.scale.clash(Some(feature), types),
-                Concession::Cycle => distance::STRUCTURE,
-            })
+            let (distance, feature) = match concession {
+                Concession::Negation(span) => (distance::NEGATION, self.kinship.feature_of(span)),
+                Concession::Inhibition(feature) => (distance::INHIBITION, Some(feature)),
+                Concession::Types(feature, types) => {
+                    let is_plain =
+                        !types.iter().any(|&ty| self.scale.is_structure(Some(feature), ty));
+                    let is_negated =
+                        types.iter().any(|&ty| self.conventions.is_negated(feature, ty));
+                    let discount =
+                        if is_negated { distance::VALUE - distance::NEGATION } else { 0.0 };
+                    (self.scale.clash(Some(feature), types) - discount, is_plain.then_some(feature))
+                }
+                Concession::Cycle => (distance::STRUCTURE, None),
+            };
+            Slip {
+                key: FxBuildHasher.hash_one(concession),
+                weight: Slip::weigh(distance),
+                feature,
+                kin: feature.map(|it| self.kinship.kin(it)).unwrap_or_default(),
+                is_rare,
+                laxity: 0,
+            }
         };
-        let weight = *self.weights.borrow_mut().entry(concession).or_insert_with(weigh);
-        Slip { key: FxBuildHasher.hash_one(concession), weight }
+        let slip = *self.slips.borrow_mut().entry(concession).or_insert_with(weigh);
+        let weight = slip.weight - Slip::weigh(if is_rare { distance::RARITY } else { 0.0 });
+        match self.grammar.signature.featured {
+            Some(_) => Slip { is_rare, weight, feature: None, ..slip },
+            None if is_rare => {
+                Slip { is_rare, weight, kin: slip.kin.and_all_that_are_rare(), ..slip }
+            }
+            None => Slip { is_rare, ..slip },
+        }
     }
 }

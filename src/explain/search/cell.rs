@@ -7,9 +7,12 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::edge::{Debt, Edge, EdgeId, Find, Slip, Stage, Way};
-use super::{Chart, Goal};
-use crate::grammar::{RuleId, SlotId, Vector};
+use super::apply::Allowance;
+use super::debt::{Debt, Slip};
+use super::edge::{Edge, EdgeId, Find, Stage, Way};
+use super::{Chart, Goal, Scope};
+use crate::explain::distance::{Shares, USUAL_SHARES};
+use crate::grammar::{Compiled, RuleId, SlotId, Vector};
 use crate::structure::Graph;
 
 /// The most rules over the same words, in edges that the parser did not build.
@@ -18,12 +21,14 @@ const MAX_DEPTH: u32 = 24;
 const MAX_WAYS: usize = 48;
 /// How often one unification may meet again a clash that its daughters have met.
 const REPEATS: usize = 2;
+/// How many clashes one unification may meet where the quick check sees none.
+const RARE_CLASHES: usize = 12;
 /// What a task costs before any graph is touched, in the units of [`super::Reach::work`].
 const OVERHEAD: usize = 16;
 
 type Span = (usize, usize);
 /// What a rule asks of its next daughter, and what it has conceded to those before.
-type Ask = (Vector, Debt);
+pub type Ask = (Vector, Debt);
 
 /// An edge that could fill a daughter, and at how many quick-check paths the two clash.
 #[derive(Clone, Copy)]
@@ -39,8 +44,6 @@ pub struct Cell {
     fits: Vec<Fit>,
     /// Key daughters and partial edges, each with the slot that it needs a neighbour for.
     wants: Vec<Fit>,
-    /// By want: what it asks of the neighbour, once that has been worked out.
-    asks: FxHashMap<(SlotId, EdgeId), Option<Box<Ask>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +52,6 @@ enum Task {
     Meet {
         slot: SlotId,
         before: EdgeId,
-        home: Span,
         neighbour: Span,
     },
     Apply {
@@ -107,8 +109,8 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
             }
             let before = self.chart.applier.work;
             match self.queues[queue].tasks.pop() {
-                Some(Reverse((_, Task::Meet { slot, before, home, neighbour }))) => {
-                    self.meet(slot, before, home, neighbour)
+                Some(Reverse((_, Task::Meet { slot, before, neighbour }))) => {
+                    self.meet(slot, before, neighbour)
                 }
                 Some(Reverse((_, Task::Apply { slot, before, last }))) => {
                     self.apply(slot, before, last)
@@ -126,13 +128,26 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
     /// How many clashes may be met on the way to `slips` more. One wrong value that is shared
     /// shows at several paths.
     fn leeway(&self, slips: usize) -> usize {
-        slips + usize::from(slips > 0 && self.chart.library.grammar.signature.featured.is_none())
+        slips + usize::from(slips > 0 && self.is_typed())
     }
 
-    /// How many clashes a unification may step over. A slip that is owed already may come again.
-    pub(super) fn tolerance(&self, owed: usize) -> usize {
-        self.leeway(self.chart.reach.slips.saturating_sub(owed))
-            + if owed > 0 { REPEATS } else { usize::from(self.chart.reach.slips > 0) }
+    fn is_typed(&self) -> bool {
+        self.chart.library.grammar.signature.featured.is_none()
+    }
+
+    /// What a unification of signs with these vectors may step over. A slip that is owed already
+    /// may come again.
+    pub(super) fn allowance(&self, owed: &Debt, a: &Vector, b: &Vector) -> Allowance {
+        let left = self.limit.saturating_sub(owed.count());
+        let is_rare = self.chart.library.grammar.quick_check.passes(a, b);
+        let clashes = match owed.count() {
+            _ if self.limit == 0 => 0,
+            0 if is_rare && self.chart.reach.scope == Scope::Routine => 0,
+            _ if is_rare && self.is_typed() && (left > 0 || owed.excuses_rare()) => RARE_CLASHES,
+            0 => self.leeway(left) + 1,
+            _ => self.leeway(left) + REPEATS,
+        };
+        Allowance { clashes, is_rare }
     }
 
     fn debt_of(&self, before: Option<EdgeId>, last: EdgeId) -> Debt {
@@ -142,6 +157,9 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
 
     fn push(&mut self, task: Task, owed: &Debt, clashes: usize, depth: u32) {
         let (Task::Meet { slot, .. } | Task::Apply { slot, .. }) = task;
+        if !self.is_wanted(slot) {
+            return;
+        }
         let is_aim = self.is_aim(self.chart.library.grammar.filter.slot(slot).0);
         let priority = owed.weight()
             + clashes as u32 * Slip::LIKELY
@@ -162,72 +180,108 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         else {
             return;
         };
+        let lets_recur = self.limit > 0 && !self.chart.reach.scope.is_at_one_node();
         let mut matched = Vec::new();
         for wants in wanting.wants.chunk_by(|a, b| a.slot == b.slot) {
             let (rule, step) = grammar.filter.slot(wants[0].slot);
-            if grammar.rule(rule).extends_right(step) != is_rightward {
+            if grammar.rule(rule).extends_right(step) != is_rightward
+                || !self.is_wanted(wants[0].slot)
+            {
                 continue;
             }
-            let least = |measure: &dyn Fn(&Fit) -> usize| {
-                in_slot(&offering.fits, wants[0].slot).iter().map(measure).min()
-            };
+            // A slip that may recur can turn out to be the same as the other side's.
             let slips = |fit: &Fit| {
-                usize::from(fit.clashes > 0 || self.chart.edges[fit.edge].debt.count() > 0)
+                let debt = &self.chart.edges[fit.edge].debt;
+                if debt.count() > 0 {
+                    (debt.count(), debt.may_recur())
+                } else {
+                    (fit.clashes.min(1), true)
+                }
             };
-            let Some(needed) = least(&slips) else { continue };
-            matched.extend(wants.iter().filter(|want| slips(want) + needed <= self.limit));
+            let fits = || in_slot(&offering.fits, wants[0].slot).iter().map(slips);
+            let Some((needed, _)) = fits().min() else { continue };
+            matched.extend(wants.iter().filter(|want| {
+                let (owed, may_recur) = slips(want);
+                owed + needed <= self.limit + usize::from(may_recur && lets_recur)
+            }));
         }
         for Fit { slot, edge, clashes } in matched {
             let owed = self.chart.edges[edge].debt.clone();
-            self.push(Task::Meet { slot, before: edge, home, neighbour }, &owed, clashes, 0);
+            self.push(Task::Meet { slot, before: edge, neighbour }, &owed, clashes, 0);
         }
     }
 
     fn open(&mut self, rule: RuleId, before: Option<EdgeId>) -> bool {
         if self.opened != Some((rule, before)) {
             let edge = before.map(|before| &self.chart.edges[before]);
-            let leeway = self.tolerance(edge.map_or(0, |edge| edge.debt.count()));
-            self.opened = self.chart.applier.open(rule, edge, leeway).then_some((rule, before));
+            let filter = &self.chart.library.grammar.filter;
+            let key = filter.vector(filter.slot_at(rule, 0));
+            let allowance = edge.map_or(Allowance { clashes: 0, is_rare: false }, |edge| {
+                self.allowance(&edge.debt, key, &edge.vector)
+            });
+            self.opened = self.chart.applier.open(rule, edge, allowance).then_some((rule, before));
         }
         self.opened.is_some()
     }
 
-    fn meet(&mut self, slot: SlotId, before: EdgeId, home: Span, neighbour: Span) {
+    fn meet(&mut self, slot: SlotId, before: EdgeId, neighbour: Span) {
         let grammar = self.chart.library.grammar;
-        let cached =
-            self.chart.cells.get(&home).and_then(|cell| cell.asks.get(&(slot, before))).cloned();
+        let cached = self.chart.asks.get(&(slot, before)).cloned();
         let ask = cached.unwrap_or_else(|| {
             let ask = self
                 .open(grammar.filter.slot(slot).0, Some(before))
                 .then(|| Box::new(self.chart.applier.wanted()));
-            self.chart.cells.entry(home).or_default().asks.insert((slot, before), ask.clone());
+            self.chart.asks.insert((slot, before), ask.clone());
             ask
         });
         let Some((vector, conceded)) = ask.map(|ask| *ask) else { return };
+        let so_far = self.chart.edges[before].debt.clone().with(&conceded);
+        if so_far.count() > self.limit {
+            return;
+        }
         let count = in_slot(&self.chart.cells[&neighbour].fits, slot).len();
         self.chart.applier.work += 2 * count;
         let fits = in_slot(&self.chart.cells[&neighbour].fits, slot);
         let passing = fits.iter().filter_map(|&Fit { edge, .. }| {
-            let owed = self.debt_of(Some(before), edge);
-            let left = self.limit.checked_sub(owed.clone().with(&conceded).count())?;
-            let clashes = match &self.chart.edges[edge] {
-                Edge { stage: Stage::Literal(_), .. } => 0,
-                other => self.clashes(&vector, &other.vector, left)?,
+            let other = &self.chart.edges[edge];
+            let joint = (other.debt.count() > 0).then(|| so_far.clone().with(&other.debt));
+            let clashes = match other.stage {
+                Stage::Literal(_) => 0,
+                _ => self.clashes(&vector, &other.vector, joint.as_ref().unwrap_or(&so_far))?,
             };
-            Some((edge, owed, clashes + conceded.count()))
+            Some((edge, self.debt_of(Some(before), edge), clashes + conceded.count()))
         });
         for (last, owed, clashes) in passing.collect::<Vec<_>>() {
             self.push(Task::Apply { slot, before: Some(before), last }, &owed, clashes, 0);
         }
     }
 
-    /// At how many quick-check paths two signs clash, unless that is too many for `slips`.
-    fn clashes(&self, a: &Vector, b: &Vector, slips: usize) -> Option<usize> {
+    /// At how many quick-check paths two signs clash in ways that are new to a debt, unless that
+    /// is too many.
+    pub(super) fn clashes(&self, a: &Vector, b: &Vector, owed: &Debt) -> Option<usize> {
         let quick_check = &self.chart.library.grammar.quick_check;
-        if slips == 0 {
+        let left = self.limit.checked_sub(owed.count())?;
+        let Chart { reach, kinship, .. } = &*self.chart;
+        let is_recurring = reach.scope == Scope::Recurring;
+        let excused = if is_recurring { kinship.excused(owed) } else { None };
+        if (left == 0 && excused.is_none()) || reach.scope == Scope::Rare {
             return quick_check.passes(a, b).then_some(0);
         }
-        Some(quick_check.clash_count(a, b) as usize).filter(|&count| count <= self.leeway(slips))
+        let count = quick_check.clash_count(a, b, excused) as usize;
+        let has_structure = || {
+            quick_check.clash_count(a, b, None)
+                > quick_check.clash_count(a, b, Some(&kinship.structures))
+        };
+        (count <= self.leeway(left) && !(is_recurring && has_structure())).then_some(count)
+    }
+
+    /// Whether what comes of filling a slot here could be of use.
+    fn is_wanted(&self, slot: SlotId) -> bool {
+        let grammar = self.chart.library.grammar;
+        self.chart.outside.as_ref().is_none_or(|outside| {
+            grammar.rule(grammar.filter.slot(slot).0).is_lexical
+                || outside.wants_result(grammar, slot, self.span)
+        })
     }
 
     fn apply(&mut self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) {
@@ -244,7 +298,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
             _ => rule.is_spanning_only && self.span != (0, self.chart.ground.lattice.length),
         };
         let owed = self.debt_of(before, last);
-        if is_barred || owed.count() > self.limit || !self.open(id, before) {
+        if is_barred || owed.count() > self.limit {
             return;
         }
         let is_find = self.is_aim(id) && !matches!(stage, Stage::Partial(_));
@@ -252,12 +306,32 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         let is_old_news = !is_find && parts().all(|part| part.is_known);
         let local = parts().filter(|part| part.width == self.span.1 - self.span.0);
         let depth = local.map(|part| part.depth + 1).max().unwrap_or(0);
-        let (limit, leeway) = (self.limit, self.tolerance(owed.count()));
+        let ask = before.and_then(|before| self.chart.asks.get(&(slot, before))?.as_deref());
+        let allowance = match ask {
+            Some((vector, conceded)) => {
+                self.allowance(&owed.clone().with(conceded), vector, &self.chart.edges[last].vector)
+            }
+            None => {
+                self.allowance(&owed, grammar.filter.vector(slot), &self.chart.edges[last].vector)
+            }
+        };
+        let has_conceded = ask.is_some_and(|(_, conceded)| conceded.count() > 0);
+        if is_old_news && allowance.clashes == 0 && !has_conceded {
+            return;
+        }
+        let limit = self.limit;
         let wanted = |debt: &Debt| {
             (debt.count() > 0 || !is_old_news) && debt.clone().with(&owed).count() <= limit
         };
+        if !self.open(id, before) {
+            return;
+        }
         let daughter = self.chart.edges[last].sign;
-        for (sign, conceded) in self.chart.applier.extend(id, Some(daughter), leeway, wanted) {
+        for (sign, conceded) in self.chart.applier.extend(id, Some(daughter), allowance, wanted) {
+            let conceded = match owed.count() {
+                0 => conceded.charged_for(|| self.shares(slot, before, last)),
+                _ => conceded,
+            };
             let debt = owed.clone().with(&conceded);
             let is_stopped = matches!(self.chart.goal, Goal::Stopped)
                 && debt.count() > 0
@@ -277,6 +351,18 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
                 self.add(stage, sign, way, debt, depth);
             }
         }
+    }
+
+    fn shares(&self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) -> Shares {
+        let Compiled { quick_check, filter, .. } = self.chart.library.grammar;
+        let share = |demand, edge: EdgeId| match &self.chart.edges[edge] {
+            Edge { stage: Stage::Partial(_) | Stage::Literal(_), .. } => USUAL_SHARES,
+            edge => quick_check.shares_passing(demand, &edge.vector),
+        };
+        let Some(before) = before else { return [share(filter.vector(slot), last), USUAL_SHARES] };
+        let ask = self.chart.asks.get(&(slot, before)).and_then(Option::as_deref);
+        let key = filter.vector(filter.slot_at(filter.slot(slot).0, 0));
+        [share(key, before), share(ask.map_or(filter.vector(slot), |ask| &ask.0), last)]
     }
 
     /// The spelling chains that are left once a rule has applied.
@@ -346,14 +432,15 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
     pub(super) fn enter(&mut self, id: EdgeId) {
         let (grammar, slots) = (self.chart.library.grammar, self.chart.slots);
         let Edge { stage, sign, vector, depth, ref debt, .. } = self.chart.edges[id];
-        let (debt, left) = (debt.clone(), self.limit.saturating_sub(debt.count()));
+        let debt = debt.clone();
         self.by_sign.insert((stage, sign), id);
         self.free.extend((debt.count() == 0).then_some(id));
+        let outside = self.chart.outside.as_ref().filter(|_| debt.count() > 0);
         let fitting = |slot| {
             Some(Fit {
                 slot,
                 edge: id,
-                clashes: self.clashes(&vector, grammar.filter.vector(slot), left)?,
+                clashes: self.clashes(&vector, grammar.filter.vector(slot), &debt)?,
             })
         };
         let fits: Vec<Fit> = match stage {
@@ -376,6 +463,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
             }
             Stage::Complete => slots
                 .phrasal(grammar.layout.category_of(&grammar.signature, sign, 0))
+                .filter(|&slot| outside.is_none_or(|it| it.wants_daughter(slot, self.span)))
                 .filter_map(fitting)
                 .collect(),
         };

@@ -1,56 +1,12 @@
-//! The edges of the relaxed chart, and what each owes to constraints that gave way.
+//! The edges of the relaxed chart.
 
 use smallvec::SmallVec;
 
-use crate::explain::distance;
+use super::debt::Debt;
 use crate::grammar::{EntryId, RuleId, SlotId, Vector};
 use crate::structure::Graph;
 
 pub type EdgeId = usize;
-
-/// One clash that was let through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slip {
-    /// Equal for clashes of the same values at the same feature, which one wrong line can cause
-    /// in several places.
-    pub key: u64,
-    pub weight: u32,
-}
-
-impl Slip {
-    /// What a clash is taken to weigh before it has been looked at.
-    pub const LIKELY: u32 = Self::weigh(distance::VALUE);
-
-    /// Tenths of a unit of distance, so that weights can order a heap.
-    pub const fn weigh(distance: f64) -> u32 {
-        (10.0 * distance) as u32
-    }
-}
-
-/// Distinct slips.
-#[derive(Clone, Debug, Default)]
-pub struct Debt(pub SmallVec<[Slip; 2]>);
-
-impl Debt {
-    pub fn add(&mut self, slip: Slip) {
-        if !self.0.contains(&slip) {
-            self.0.push(slip);
-        }
-    }
-
-    pub fn with(mut self, other: &Self) -> Self {
-        other.0.iter().for_each(|&slip| self.add(slip));
-        self
-    }
-
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn weight(&self) -> u32 {
-        self.0.iter().map(|slip| slip.weight).sum()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stage {

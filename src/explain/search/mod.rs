@@ -6,10 +6,13 @@
 
 mod apply;
 mod cell;
+mod debt;
 mod edge;
+mod outside;
 mod plans;
 mod roots;
 mod seed;
+mod slots;
 
 use std::time::Instant;
 
@@ -17,18 +20,20 @@ use bumpalo::Bump;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+pub use debt::Kinship;
 pub use plans::NearMiss;
 pub use seed::Stems;
+pub use slots::Slots;
 
 use self::apply::Applier;
-use self::cell::{Cell, CellBuilder};
+use self::cell::{Ask, Cell, CellBuilder};
 use self::edge::{Edge, EdgeId, Find};
+use self::outside::Outside;
 use super::library::Library;
-use crate::chart::{Forest, Item, ItemId};
+use crate::chart::{Forest, Item, ItemId, Kind};
 use crate::grammar::{Compiled, RuleId, SlotId};
 use crate::lexical::Lattice;
-use crate::structure::Node;
-use crate::types::TypeId;
+use crate::structure::Graph;
 use crate::unify::Subsumer;
 
 /// What a search is for.
@@ -42,11 +47,32 @@ pub enum Goal {
     Stopped,
 }
 
+/// Which clashes a search lets through. The narrower ones are much quicker.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Those that the quick check does not see. Negations are among them.
+    Rare,
+    /// One that it does see, at one node.
+    Routine,
+    /// One of either kind, at one node.
+    Single,
+    /// Those of plain values, at any number of nodes if they may have one cause.
+    Recurring,
+    All,
+}
+
+impl Scope {
+    fn is_at_one_node(self) -> bool {
+        matches!(self, Self::Routine | Self::Single)
+    }
+}
+
 /// How far one search goes.
 #[derive(Clone, Copy, Debug)]
 pub struct Reach {
     /// The most distinct clashes in a tree.
     pub slips: usize,
+    pub scope: Scope,
     /// In cells of graphs loaded and copied.
     pub work: usize,
     pub deadline: Instant,
@@ -55,13 +81,20 @@ pub struct Reach {
 /// What the parser has made of a sentence.
 pub struct Ground<'a> {
     lattice: &'a Lattice,
+    /// Each daughter of a rule with several, with each span over which some item may be it.
+    fillable: Vec<(SlotId, usize, usize)>,
     /// By span.
     items: FxHashMap<(usize, usize), Vec<(ItemId, &'a Item<'a>)>>,
     stems: &'a Stems,
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(lattice: &'a Lattice, forest: &'a Forest<'_>, stems: &'a Stems) -> Self {
+    pub fn new(
+        grammar: &Compiled,
+        lattice: &'a Lattice,
+        forest: &'a Forest<'_>,
+        stems: &'a Stems,
+    ) -> Self {
         let mut items = FxHashMap::<_, Vec<(ItemId, &Item<'a>)>>::default();
         let spans = (1..=lattice.length).flat_map(|end| (0..end).map(move |start| (start, end)));
         for (start, end) in spans.chain([(0, 0)]) {
@@ -69,63 +102,29 @@ impl<'a> Ground<'a> {
                 .items(start, end)
                 .for_each(|item| items.entry((start, end)).or_default().push(item));
         }
-        Self { lattice, items, stems }
-    }
-}
-
-/// The daughters of the rules that a sign could be tried as.
-pub struct Slots {
-    lexical: Vec<SlotId>,
-    /// Under `None`, all of them. A category is what a sign is, so it never gives way.
-    by_category: FxHashMap<Option<TypeId>, Vec<SlotId>>,
-    any_category: Vec<SlotId>,
-}
-
-impl Slots {
-    pub fn new(grammar: &Compiled) -> Self {
-        let mut slots = Self {
-            lexical: Vec::new(),
-            by_category: FxHashMap::default(),
-            any_category: Vec::new(),
-        };
-        for id in grammar.rule_ids() {
-            let rule = grammar.rule(id);
-            for step in (0..rule.arity()).filter(|&step| rule.literal_at(step).is_none()) {
-                let slot = grammar.filter.slot_at(id, step);
-                if rule.is_lexical {
-                    slots.lexical.push(slot);
-                    continue;
-                }
-                let category = match rule.chart_alternatives() {
-                    [only] => grammar.layout.category_of(
-                        &grammar.signature,
-                        only.graph(),
-                        step as Node + 1,
-                    ),
-                    _ => None,
-                };
-                slots.by_category.entry(None).or_default().push(slot);
-                match category {
-                    Some(_) => slots.by_category.entry(category).or_default().push(slot),
-                    None => slots.any_category.push(slot),
-                }
-            }
-        }
-        slots
+        let spans = (0..=lattice.length).flat_map(|end| (0..=end).map(move |start| (start, end)));
+        let fillable = spans.flat_map(|(start, end)| {
+            forest.fillable(start, end, &grammar.filter).map(move |slot| (slot, start, end))
+        });
+        Self { lattice, fillable: fillable.collect(), items, stems }
     }
 
-    fn phrasal(&self, category: Option<TypeId>) -> impl Iterator<Item = SlotId> {
-        let any = self.any_category.iter().filter(move |_| category.is_some());
-        self.by_category.get(&category).into_iter().flatten().chain(any).copied()
+    /// The signs of the words and phrases over a span.
+    pub fn signs(&self, start: usize, end: usize) -> impl Iterator<Item = Graph<'a>> {
+        let items = self.items.get(&(start, end)).into_iter().flatten().map(|&(_, item)| item);
+        items.filter(|item| item.kind == Kind::Complete).flat_map(|item| item.signs.iter().copied())
     }
 }
 
 pub struct Chart<'a, 'g> {
     library: &'a Library<'g>,
     slots: &'a Slots,
+    kinship: &'a Kinship,
     ground: &'a Ground<'a>,
     goal: &'a Goal,
     reach: Reach,
+    /// Where there is none, anything may be of use anywhere.
+    outside: Option<Outside>,
     applier: Applier<'a, 'g>,
     subsumer: Subsumer,
     edges: Vec<Edge<'a>>,
@@ -135,6 +134,8 @@ pub struct Chart<'a, 'g> {
     known: FxHashMap<ItemId, EdgeId>,
     /// The sets of spelling chains that lexemes have yet to go through.
     chains: IndexSet<Vec<&'a [RuleId]>>,
+    /// By want: what it asks of a neighbour, once that has been worked out.
+    asks: FxHashMap<(SlotId, EdgeId), Option<Box<Ask>>>,
     finds: Vec<Find>,
     /// Some cell had more to try than its budget allowed.
     pub is_cut_short: bool,
@@ -143,26 +144,32 @@ pub struct Chart<'a, 'g> {
 impl<'a, 'g> Chart<'a, 'g> {
     pub fn fill(
         library: &'a Library<'g>,
-        slots: &'a Slots,
         ground: &'a Ground<'a>,
         goal: &'a Goal,
         reach: Reach,
         arena: &'a Bump,
     ) -> Self {
-        let (subsumer, edges, cells, known, chains, finds) = Default::default();
+        let (subsumer, edges, cells, known, chains, asks, finds) = Default::default();
+        // What is built over an unknown word is not among the parser's phrases.
+        let is_pruned = reach.scope.is_at_one_node() && ground.stems.unknown.is_empty();
+        let outside =
+            is_pruned.then(|| Outside::new(library.grammar, library.slots(), ground)).flatten();
         let applier = Applier::new(library, arena);
         let mut chart = Self {
             library,
-            slots,
+            slots: library.slots(),
+            kinship: library.kinship(),
             ground,
             goal,
             reach,
+            outside,
             applier,
             subsumer,
             edges,
             cells,
             known,
             chains,
+            asks,
             finds,
             is_cut_short: false,
         };
@@ -181,11 +188,6 @@ impl<'a, 'g> Chart<'a, 'g> {
             chart.cells.insert(span, cell);
         }
         chart
-    }
-
-    /// What filling it took, in the units of [`Reach::work`].
-    pub fn work(&self) -> usize {
-        self.applier.work
     }
 
     /// The cells to fill, narrowest first.

@@ -8,9 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Chart;
-use super::edge::{Debt, EdgeId, Slip, Stage, Way};
+use super::debt::{Debt, Slip};
+use super::edge::{EdgeId, Stage, Way};
 use crate::chart::{Label, Tree};
-use crate::explain::distance::NODE;
+use crate::explain::distance;
 use crate::lexical::{Lexeme, Origin};
 use crate::structure::GraphBuf;
 
@@ -18,11 +19,26 @@ use crate::structure::GraphBuf;
 const MAX_PLANS: usize = 24;
 
 /// A tree that the search has found, not yet checked.
+#[derive(Clone)]
 pub struct NearMiss {
     pub tree: Arc<Tree>,
     pub root: Option<usize>,
     /// The search met no clash in it.
     pub is_exact: bool,
+    /// What the search takes its score to be.
+    pub estimate: f64,
+    /// The part of that which is for how its clashes came about.
+    pub circumstances: f64,
+}
+
+impl NearMiss {
+    pub fn fingerprint(&self) -> u64 {
+        fn of(tree: &Tree) -> u64 {
+            let children = Vec::from_iter(tree.children.iter().map(|child| of(child)));
+            FxBuildHasher.hash_one((tree.label, tree.start, tree.end, children))
+        }
+        FxBuildHasher.hash_one((of(&self.tree), self.root))
+    }
 }
 
 /// A choice of one way for an edge and for all under it.
@@ -49,9 +65,17 @@ impl Chart<'_, '_> {
         for find in &self.finds {
             for plan in planner.plans_of(find.edge).iter() {
                 let debt = plan.debt.clone().with(&find.conceded);
-                let cost = f64::from(debt.weight() + Slip::weigh(NODE * f64::from(plan.size)));
+                let cost =
+                    f64::from(debt.weight() + Slip::weigh(distance::of_size(plan.size as usize)));
                 let mark = plan.mark.wrapping_add(mark_of(&find.conceded, find.root));
-                all.push((cost, mark, mark_of(&debt, ()), find, plan.clone()));
+                all.push((
+                    cost,
+                    mark,
+                    mark_of(&debt, ()),
+                    debt.circumstances(),
+                    find,
+                    plan.clone(),
+                ));
             }
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -63,10 +87,12 @@ impl Chart<'_, '_> {
         let mut turns = FxHashMap::<u64, f64>::default();
         for (cost, _, signature, ..) in &mut all {
             let turn = turns.entry(*signature).or_default();
-            *cost += std::mem::replace(turn, *turn + 15.0);
+            *cost += std::mem::replace(turn, *turn + 10.0);
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        all.into_iter().map(|(_, _, signature, find, plan)| NearMiss {
+        all.into_iter().map(|(cost, _, signature, circumstances, find, plan)| NearMiss {
+            circumstances,
+            estimate: cost / f64::from(Slip::weigh(1.0)),
             tree: self.trees(&plan, find.start).swap_remove(0),
             root: find.root,
             is_exact: signature == 0,
@@ -134,7 +160,9 @@ impl Planner<'_, '_, '_> {
         for way in 0..self.chart.edges[edge].ways.len() {
             self.add_plans(edge, way, &mut plans);
         }
-        plans.sort_by_key(|plan| plan.debt.weight() + Slip::weigh(NODE * f64::from(plan.size)));
+        plans.sort_by_key(|plan| {
+            plan.debt.weight() + Slip::weigh(distance::of_size(plan.size as usize))
+        });
         let mut seen = FxHashSet::default();
         let distinct = plans.into_iter().filter(|plan| seen.insert(plan.mark));
         self.plans[edge].insert(distinct.take(MAX_PLANS).map(Rc::new).collect()).clone()

@@ -3,6 +3,7 @@
 use super::Goal;
 use super::cell::CellBuilder;
 use super::edge::{EdgeId, Find};
+use crate::explain::distance::USUAL_SHARES;
 use crate::syntax::ast::Role;
 
 impl CellBuilder<'_, '_, '_> {
@@ -14,7 +15,6 @@ impl CellBuilder<'_, '_, '_> {
         self.opened = None;
         let (sign, owed) = (self.chart.edges[edge].sign, self.chart.edges[edge].debt.clone());
         let category = |graph| grammar.layout.category_of(&grammar.signature, graph, 0);
-        let leeway = self.tolerance(owed.count());
         for (root, instance) in
             grammar.instances.iter().enumerate().filter(|(_, it)| it.role == Role::Root)
         {
@@ -22,7 +22,16 @@ impl CellBuilder<'_, '_, '_> {
                 if category(condition).zip(category(sign)).is_some_and(|(a, b)| a != b) {
                     continue;
                 }
-                let conceded = self.chart.applier.satisfy(condition, sign, leeway);
+                let wanted = grammar.quick_check.vector(&grammar.signature, [(condition, 0)]);
+                let allowance = self.allowance(&owed, &wanted, &self.chart.edges[edge].vector);
+                let conceded = self.chart.applier.satisfy(condition, sign, allowance);
+                let shares = || {
+                    [
+                        grammar.quick_check.shares_passing(&wanted, &self.chart.edges[edge].vector),
+                        USUAL_SHARES,
+                    ]
+                };
+                let conceded = conceded.map(|conceded| conceded.charged_for(shares));
                 let conceded =
                     conceded.filter(|conceded| owed.clone().with(conceded).count() <= self.limit);
                 self.chart.finds.extend(conceded.map(|conceded| Find {

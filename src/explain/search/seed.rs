@@ -4,7 +4,8 @@
 use smallvec::smallvec;
 
 use super::cell::CellBuilder;
-use super::edge::{Debt, Edge, EdgeId, Stage, Way};
+use super::debt::Debt;
+use super::edge::{Edge, EdgeId, Stage, Way};
 use crate::chart::{Derivation, Kind};
 use crate::explain::library::Author;
 use crate::grammar::{Compiled, EntryId, RuleId, Vector};
@@ -93,9 +94,11 @@ impl<'a> CellBuilder<'_, 'a, '_> {
                 self.add(Stage::Complete, Graph::TOP, Way::Token, Debt::default(), 0);
             }
         }
-        for stem in
-            ground.stems.stems.iter().filter(|stem| stem.span == self.span).collect::<Vec<_>>()
-        {
+        let span = self.span;
+        if self.chart.outside.as_ref().is_some_and(|outside| !outside.wants_any(span)) {
+            return;
+        }
+        for stem in ground.stems.stems.iter().filter(|stem| stem.span == span) {
             let (chains, _) =
                 self.chart.chains.insert_full(stem.chains.iter().map(Vec::as_slice).collect());
             for description in self.chart.library.descriptions(Author::Entry(stem.entry)).iter() {

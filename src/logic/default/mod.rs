@@ -101,6 +101,10 @@ fn combine(
         .into_iter();
         pieces.retain(|_| involved.next() == Some(false));
     }
+    // Types that only follow from the rest come last, when it shows that they do.
+    pieces.sort_by_key(|piece| {
+        matches!(piece, Piece::Fact { fact, .. } if fact.span == span && matches!(fact.atom, Atom::Is(..)))
+    });
     for piece in pieces {
         match piece {
             // What only types say is left to them, so that it blocks no later default.

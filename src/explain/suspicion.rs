@@ -1,0 +1,168 @@
+//! Which statements of a conflict may be the wrong one, and how likely each is to be.
+
+use rustc_hash::FxHashSet;
+
+use super::conventions::Precedents;
+use super::distance::{IMPLICATION, INHIBITION, NEGATION, VALUE};
+use super::library::{Author, Library};
+use super::replay::{Basis, Cause, Cited, Conflict, Content, Replay};
+use super::report::{Kind, Role};
+use super::search::Ground;
+use crate::logic::Place;
+
+/// For the logarithms of how often the grammar says the same, how often it speaks of the same
+/// feature, and how often it says what the statement contradicts.
+const ALIKE: f64 = 1.0;
+const OF_FEATURE: f64 = 0.75;
+const CONTRADICTED: f64 = -0.6;
+/// For a value of which the same words have the opposite in another sign.
+const CONTRAST: f64 = 1.2;
+/// For an equation, which contradicts nothing by itself.
+const EQUATION: f64 = 2.3;
+/// Much rests on a rule, and more on a type. Were they wrong, somebody would have noticed.
+const IN_RULE: f64 = 1.0;
+const IN_TYPE: f64 = 3.3;
+/// The most that all of these add where two words disagree, and where a word does not fit a rule.
+const BETWEEN_WORDS: f64 = 2.0;
+const AGAINST_A_RULE: f64 = 4.5;
+
+const UNIQUE: Precedents = Precedents { alike: 1, of_feature: 1 };
+/// For a statement of a kind that is not counted, such as a sign's own type.
+const COMMON: Precedents = Precedents { alike: 20, of_feature: 20 };
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Suspects {
+    Any,
+    Negative,
+}
+
+#[derive(Clone, Copy)]
+pub struct Suspect {
+    /// Among the statements that its conflict cites.
+    pub position: usize,
+    /// How far from the grammar a tree is in which it gives way.
+    pub distance: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Judge<'j, 'g> {
+    pub library: &'j Library<'g>,
+    pub ground: &'j Ground<'j>,
+    pub among: Suspects,
+}
+
+impl Judge<'_, '_> {
+    /// The statements that may give way, as a grammar writer would suspect them: what says no in
+    /// so many words comes first.
+    pub fn suspects(&self, replay: &Replay<'_, '_>, conflict: &Conflict) -> Vec<Suspect> {
+        let clash = self.clash(conflict);
+        let sides = conflict.values().filter_map(|(cited, ..)| self.may_give_way(conflict, cited));
+        let commonest = sides.map(|precedents| precedents.alike).max().unwrap_or(1);
+        let contrast = if self.is_contrast(replay, conflict) { CONTRAST } else { 0.0 };
+        let circumstances = contrast + CONTRADICTED * f64::from(commonest).ln();
+        let suspect = |(position, cited): (usize, &Cited)| {
+            let precedents = self.may_give_way(conflict, cited)?;
+            let base = match conflict.kind(cited) {
+                Kind::TypeClash if matches!(cited.content, Content::Same(..)) => clash + EQUATION,
+                Kind::TypeClash | Kind::Cycle | Kind::UnknownWord => clash,
+                // A rule's clauses are mostly its way of stating values and equations.
+                Kind::Implication if matches!(cited.author, Author::Rule(_)) => clash,
+                Kind::Implication => clash - VALUE + IMPLICATION,
+                Kind::InhibitedFeature => INHIBITION,
+                _ => clash - VALUE + NEGATION,
+            };
+            let author = match cited.author {
+                Author::Entry(_) | Author::Root(_) => 0.0,
+                Author::Rule(_) => IN_RULE,
+                Author::Type(_) => IN_TYPE,
+            };
+            let [alike, of_feature] = [precedents.alike, precedents.of_feature].map(f64::from);
+            let support = ALIKE * alike.ln() + OF_FEATURE * of_feature.ln();
+            Some(Suspect { position, distance: base + author + support + circumstances })
+        };
+        let mut suspects: Vec<_> = conflict.cited.iter().enumerate().filter_map(suspect).collect();
+        let class = |suspect: &Suspect| match conflict.cited[suspect.position].negative_kind() {
+            Some(Kind::Implication) => 1,
+            Some(_) => 0,
+            None => 2,
+        };
+        suspects.sort_by(|a, b| class(a).cmp(&class(b)).then(a.distance.total_cmp(&b.distance)));
+        let mut spans = FxHashSet::default();
+        suspects.retain(|suspect| spans.insert(conflict.cited[suspect.position].span));
+        // It may be the sentence that is wrong, however usual the statements are.
+        let words = conflict.values().filter(|(cited, ..)| self.is_lexical(replay, cited)).count();
+        if conflict.cause == Cause::Types && words > 0 {
+            let most = clash + contrast + if words > 1 { BETWEEN_WORDS } else { AGAINST_A_RULE };
+            suspects.iter_mut().for_each(|suspect| suspect.distance = suspect.distance.min(most));
+        }
+        suspects
+    }
+
+    fn is_lexical(&self, replay: &Replay<'_, '_>, cited: &Cited) -> bool {
+        match replay.parts[cited.part].author {
+            Some(Author::Rule(rule)) => self.library.grammar.rule(rule).is_lexical,
+            author => matches!(author, Some(Author::Entry(_))),
+        }
+    }
+
+    /// If a statement may, in how many places the grammar says the like.
+    ///
+    /// To drop an equation would mend nearly any tree, by letting a rule accept anything. So one
+    /// is suspected only of a cycle, or if it joins two features that no other joins.
+    fn may_give_way(&self, conflict: &Conflict, cited: &Cited) -> Option<Precedents> {
+        match cited.content {
+            _ if cited.is_echo => None,
+            // An implication is as usual as the values that it brings to clash.
+            Content::Clause(Kind::Implication, _) if cited.negative_kind().is_some() => {
+                let values =
+                    conflict.values().map(|(value, ..)| self.precedents(value).unwrap_or(COMMON));
+                values.min_by_key(|precedents| precedents.alike).or(Some(UNIQUE))
+            }
+            _ if cited.negative_kind().is_some() => Some(UNIQUE),
+            _ if self.among == Suspects::Negative => None,
+            Content::Same(..) if conflict.cause == Cause::Cycle => {
+                self.precedents(cited).or(Some(COMMON))
+            }
+            Content::Same(..) => self.precedents(cited).filter(|it| it.alike == 1),
+            Content::Is(_, _, Basis::Derived) => None,
+            _ if cited.role == Role::Against => self.precedents(cited).or(Some(COMMON)),
+            _ => None,
+        }
+    }
+
+    fn precedents(&self, cited: &Cited) -> Option<Precedents> {
+        self.library.conventions().precedents(self.library, cited)
+    }
+
+    fn clash(&self, conflict: &Conflict) -> f64 {
+        match Vec::from_iter(conflict.values())[..] {
+            [(_, at, first), .., (_, other, last)] if conflict.cause == Cause::Types => {
+                let feature = at.path.last().or(other.path.last()).copied();
+                self.library.scale.clash(feature, [first, last])
+            }
+            _ => VALUE,
+        }
+    }
+
+    /// Whether the parser has another sign for the same words that does have the value that this
+    /// one lacks. The two were then meant to differ, and the other one's failure is the news.
+    fn is_contrast(&self, replay: &Replay<'_, '_>, conflict: &Conflict) -> bool {
+        let (signature, layout) = (&self.library.grammar.signature, &self.library.grammar.layout);
+        let values = || conflict.values().filter(|_| conflict.cause == Cause::Types);
+        values().any(|(cited, location, own)| {
+            let part = &replay.parts[cited.part];
+            if location.root != Place::ROOT || matches!(part.author, Some(Author::Root(_))) {
+                return false;
+            }
+            let category = |sign| layout.category_of(signature, sign, 0);
+            let kind = part.tree.signs.first().and_then(|sign| category(sign.graph()));
+            let rivals = self.ground.signs(part.tree.start, part.tree.end);
+            let mut types = rivals
+                .filter(|&sign| category(sign) == kind)
+                .filter_map(|sign| signature.type_at(sign, 0, &location.path));
+            types.any(|ty| {
+                values().any(|(.., wanted)| wanted != own && signature.types.subsumes(wanted, ty))
+            })
+        })
+    }
+}
