@@ -71,26 +71,21 @@ fn alternatives(formula: &Formula) -> Multiplied<Horn> {
                     Formula::Fact(fact) => {
                         product.iter_mut().for_each(|horn| horn.facts.push(*fact))
                     }
-                    _ => multiply(&mut product, &alternatives(part)?, part)?,
+                    _ => multiply(&mut product, &alternatives(part)?, || part.first_choice())?,
                 }
             }
             Ok(product)
         }
         Formula::Or(parts, span) => sum(parts.iter().map(alternatives), *span),
-        Formula::Not(body, span) => implication(body, &[], formula, *span),
+        Formula::Not(body, span) => implication(body, &[], *span),
         Formula::Implies(condition, conclusion, span) => {
-            implication(condition, &alternatives(conclusion)?, formula, *span)
+            implication(condition, &alternatives(conclusion)?, *span)
         }
     }
 }
 
 /// `a & ~b => c` is `(a => c) | (a => b)`.
-fn implication(
-    condition: &Formula,
-    conclusions: &[Horn],
-    whole: &Formula,
-    span: Span,
-) -> Multiplied<Horn> {
+fn implication(condition: &Formula, conclusions: &[Horn], span: Span) -> Multiplied<Horn> {
     let mut product = vec![Horn::default()];
     for trigger in triggers(condition)? {
         let escapes = trigger.unless.iter().map(|&escape| alternatives(escape));
@@ -104,7 +99,7 @@ fn implication(
                 });
             }
         }
-        multiply(&mut product, &ways, whole)?;
+        multiply(&mut product, &ways, || Some(span))?;
     }
     Ok(product)
 }
@@ -128,7 +123,9 @@ fn triggers(formula: &Formula) -> Multiplied<Trigger<'_>> {
         Formula::Fact(fact) => Ok(vec![Trigger { atoms: vec![fact.atom], unless: Vec::new() }]),
         Formula::And(parts) => {
             let mut product = vec![Trigger::default()];
-            parts.iter().try_for_each(|part| multiply(&mut product, &triggers(part)?, part))?;
+            parts.iter().try_for_each(|part| {
+                multiply(&mut product, &triggers(part)?, || part.first_choice())
+            })?;
             Ok(product)
         }
         Formula::Or(parts, span) => sum(parts.iter().map(triggers), *span),
@@ -160,14 +157,14 @@ fn sum<T>(parts: impl IntoIterator<Item = Multiplied<T>>, span: Span) -> Multipl
 fn multiply<T: Conjoin>(
     product: &mut Vec<T>,
     factor: &[T],
-    source: &Formula,
+    choice: impl FnOnce() -> Option<Span>,
 ) -> Result<(), TooManyAlternatives> {
     if let [only] = factor {
         product.iter_mut().for_each(|term| term.conjoin(only));
         return Ok(());
     }
     if product.len() * factor.len() > MAX_ALTERNATIVES {
-        return Err(TooManyAlternatives(source.first_choice().unwrap_or_default()));
+        return Err(TooManyAlternatives(choice().unwrap_or_default()));
     }
     let combine = |term: &T, other: &T| {
         let mut term = term.clone();

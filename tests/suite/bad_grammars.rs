@@ -72,6 +72,9 @@ fn alternatives_are_limited_and_have_no_place_in_types() {
         &format!("{declarations}root r := {many};"),
         &["more than 1024 alternatives", "bad.gsy:2:"],
     );
+    // Each optional feature under a negation is a choice.
+    let optional = ["F? a", "G? a", "F? b", "G? b", "F? v"].join(", ");
+    check(&format!("{declarations}root r := ~[{optional}];"), &["more than 1024", "bad.gsy:2:11"]);
     check(&format!("{declarations}type u := t & ([F a] | [G a]);"), &["not Horn", "bad.gsy:2:15"]);
     check(
         &format!("{declarations}constraint c on t: ~[F a] => [G a];"),
