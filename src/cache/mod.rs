@@ -14,6 +14,7 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::grammar::Compiled;
@@ -83,5 +84,5 @@ pub fn are_current(sources: &Sources) -> bool {
         file.and_then(image::digest_of).ok()
     };
     sources.missing().iter().all(|path| !path.is_file())
-        && sources.digests().iter().all(|(path, digest)| digest_of(path) == Some(*digest))
+        && sources.digests().par_iter().all(|(path, digest)| digest_of(path) == Some(*digest))
 }

@@ -26,8 +26,7 @@ impl AddAssign for Cost {
     }
 }
 
-/// The limits, and what has been spent. Work done side by side is checked piece by piece and then
-/// added up, so that only the time limit depends on the number of threads.
+/// The limits, and what has been spent.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     limits: Limits,

@@ -7,6 +7,7 @@ use bumpalo_herd::Member;
 use super::budget::{Budget, Cost};
 use super::forest::{BySlot, ChartCell, Want};
 use super::pack::{Newcomer, Packer};
+use super::spans::{GAPS, Job};
 use super::{Derivation, Forest, Item, ItemId, Kind};
 use crate::grammar::{Limit, RuleId, SlotId, Vector, Worker, signs_of};
 use crate::lexical::Lattice;
@@ -20,6 +21,7 @@ pub(super) struct CellBuilder<'b, 'a, 'g> {
     worker: &'b mut Worker<'g>,
     arena: &'b Member<'a>,
     budget: &'b Budget,
+    span: (usize, usize),
     cell: usize,
     is_whole_input: bool,
     packer: Packer<'a>,
@@ -33,11 +35,9 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
     pub fn new(
         forest: &'b Forest<'a>,
         lattice: &'a Lattice,
-        worker: &'b mut Worker<'g>,
-        arena: &'b Member<'a>,
-        budget: &'b Budget,
-        cell: usize,
+        Job { worker, arena, budget, start, end }: Job<'b, 'a, 'g>,
     ) -> Self {
+        let cell = forest.cell_at(start, end);
         let is_whole_input = cell == forest.cell_at(0, forest.length);
         let (agenda, fits, wants) = Default::default();
         Self {
@@ -46,6 +46,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             worker,
             arena,
             budget,
+            span: (start, end),
             cell,
             is_whole_input,
             packer: Packer::new(cell as u32, forest.is_exact()),
@@ -55,7 +56,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         }
     }
 
-    pub fn build(mut self, start: usize, end: usize) -> Result<(ChartCell<'a>, Cost), Limit> {
+    pub fn build(mut self) -> Result<(ChartCell<'a>, Cost), Limit> {
+        let (start, end) = self.span;
         if start == end {
             self.add_gaps()?;
         }
@@ -220,19 +222,19 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
 
     fn add_want(&mut self, slot: SlotId, item: u32) -> Done {
         self.wants.push((slot, item));
-        let gaps = match self.forest.cells.get(Forest::GAPS) {
+        let gaps = match self.forest.cells.get(GAPS) {
             Some(gaps) if gaps.items.is_empty() => return Ok(()),
             Some(gaps) => gaps.fits.get(slot).to_vec(),
             None => in_slot(&self.fits, slot),
         };
         gaps.into_iter().try_for_each(|index| {
-            self.apply(slot, Some(self.own(item)), ItemId { cell: Forest::GAPS as u32, index })
+            self.apply(slot, Some(self.own(item)), ItemId { cell: GAPS as u32, index })
         })
     }
 
     fn add_fit(&mut self, slot: SlotId, item: u32) -> Done {
         self.fits.push((slot, item));
-        let gaps = match self.forest.cells.get(Forest::GAPS) {
+        let gaps = match self.forest.cells.get(GAPS) {
             Some(gaps) if gaps.items.is_empty() => return Ok(()),
             Some(gaps) => gaps
                 .wants_left
@@ -244,7 +246,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             None => in_slot(&self.wants, slot),
         };
         gaps.into_iter().try_for_each(|index| {
-            self.apply(slot, Some(ItemId { cell: Forest::GAPS as u32, index }), self.own(item))
+            self.apply(slot, Some(ItemId { cell: GAPS as u32, index }), self.own(item))
         })
     }
 

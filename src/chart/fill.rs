@@ -1,6 +1,7 @@
-//! Fills the chart by span width. Cells of one width are independent, so they run side by side.
+//! Fills the chart, narrow spans first.
 
 use super::cell::CellBuilder;
+use super::spans::{Job, Spans};
 use super::{Budget, Context, Forest, Kind};
 use crate::grammar::{Limit, Pass};
 
@@ -17,24 +18,15 @@ pub fn fill<'a>(context: Context<'a, '_>, budget: &mut Budget) -> Result<Forest<
     }
 }
 
-fn fill_once<'a>(
-    context: Context<'a, '_>,
+fn fill_once<'a, 'g>(
+    context: Context<'a, 'g>,
     budget: &mut Budget,
     pass: Pass,
 ) -> Result<Forest<'a>, Limit> {
     let length = context.lattice.length;
-    let mut forest = Forest { cells: Vec::new(), pass, length, roots: Vec::new() };
-    for width in 0..=length {
-        let cells = forest.cells_of_width(width);
-        let built = context.map(0..cells.len(), |worker, arena, start| {
-            CellBuilder::new(&forest, context.lattice, worker, arena, budget, cells.start + start)
-                .build(start, start + width)
-        })?;
-        for (cell, cost) in built {
-            budget.spend(cost)?;
-            forest.cells.push(cell);
-        }
-    }
+    let mut forest = Forest { cells: Spans::new(length), pass, length, roots: Vec::new() };
+    let build = |job: Job<'_, 'a, 'g>| CellBuilder::new(&forest, context.lattice, job).build();
+    forest.cells.fill(context, budget, build)?;
     forest.roots = context.workers.with(|worker| {
         let spanning = forest.items(0, length).filter(|(_, item)| item.kind == Kind::Complete);
         Ok(spanning

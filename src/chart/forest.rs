@@ -1,10 +1,11 @@
 //! The packed forest: for each span, its distinct signs and every way to derive each.
 
-use std::ops::{Index, Range};
+use std::ops::Index;
 use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
+use super::spans::Spans;
 use crate::grammar::{Filter, Pass, RuleId, SlotId, Vector, Worker};
 use crate::structure::{Graph, Node};
 
@@ -134,9 +135,8 @@ pub(super) struct ChartCell<'a> {
     pub wants_right: BySlot<Want<'a>>,
 }
 
-/// Cells by width and then by start. The first is for the gaps, which stand at every vertex.
 pub struct Forest<'a> {
-    pub(super) cells: Vec<ChartCell<'a>>,
+    pub(super) cells: Spans<ChartCell<'a>>,
     pub(super) pass: Pass,
     /// The last vertex.
     pub length: usize,
@@ -145,21 +145,13 @@ pub struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    pub(super) const GAPS: usize = 0;
-
     /// Whether every derivation holds in full, and has the very sign of its item.
     pub(super) fn is_exact(&self) -> bool {
         self.pass == Pass::Exact
     }
 
     pub(super) fn cell_at(&self, start: usize, end: usize) -> usize {
-        if start == end { Self::GAPS } else { self.cells_of_width(end - start).start + start }
-    }
-
-    pub(super) fn cells_of_width(&self, width: usize) -> Range<usize> {
-        let Some(narrower) = width.checked_sub(1) else { return 0..1 };
-        let first = 1 + narrower * (2 * self.length + 1 - narrower) / 2;
-        first..first + self.length - narrower
+        self.cells.cell_at(start, end)
     }
 
     /// The items over a span that have derivations.
@@ -189,7 +181,7 @@ impl<'a> Forest<'a> {
         let (mut low, mut high) = (0, self.length);
         while low < high {
             let middle = (low + high) / 2;
-            (low, high) = if self.cells_of_width(middle).end > item.cell as usize {
+            (low, high) = if self.cells.of_width(middle).end > item.cell as usize {
                 (low, middle)
             } else {
                 (middle + 1, high)
@@ -200,7 +192,7 @@ impl<'a> Forest<'a> {
 
     /// By cell, the items that some root item is derived from, each after its parts in that cell.
     pub(super) fn useful(&self) -> Vec<Vec<u32>> {
-        let mut order = vec![Vec::new(); self.cells.len()];
+        let mut order = Vec::from_iter(self.cells.iter().map(|_| Vec::new()));
         let mut seen: Vec<Vec<bool>> =
             self.cells.iter().map(|cell| vec![false; cell.items.len()]).collect();
         let mut stack: Vec<(ItemId, bool)> = self.roots.iter().map(|&root| (root, false)).collect();

@@ -9,6 +9,7 @@ mod forest;
 mod pack;
 mod refine;
 mod score;
+mod spans;
 mod tree;
 mod unpack;
 

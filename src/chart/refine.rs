@@ -8,6 +8,7 @@ use hashbrown::HashTable;
 
 use super::budget::Cost;
 use super::context::{fingerprint, keep, size_of_signs};
+use super::spans::{Job, Spans};
 use super::{Budget, Context, Derivation, Forest, ItemId};
 use crate::grammar::{Limit, Pass, Worker, signs_of};
 use crate::structure::Graph;
@@ -26,15 +27,15 @@ type CellVariants<'a> = Vec<Vec<Variant<'a>>>;
 struct Refiner<'r, 'a, 'g> {
     context: Context<'a, 'g>,
     forest: &'r Forest<'a>,
-    narrower: &'r [CellVariants<'a>],
+    narrower: &'r Spans<CellVariants<'a>>,
     budget: &'r Budget,
     worker: &'r mut Worker<'g>,
     arena: &'r Member<'a>,
     cost: Cost,
 }
 
-pub(super) fn count<'a>(
-    context: Context<'a, '_>,
+pub(super) fn count<'a, 'g>(
+    context: Context<'a, 'g>,
     forest: &Forest<'a>,
     useful: &[Vec<u32>],
     budget: &mut Budget,
@@ -49,45 +50,22 @@ pub(super) fn count<'a>(
         .collect();
     let is_needed = |item: ItemId| item.cell as usize != top || inner.contains(&item);
 
-    let mut variants: Vec<CellVariants<'a>> = Vec::new();
-    for width in 0..=forest.length {
-        let refined = context.map(forest.cells_of_width(width), |worker, arena, cell| {
-            let mut refiner = Refiner {
-                context,
-                forest,
-                narrower: &variants,
-                budget,
-                worker,
-                arena,
-                cost: Cost::default(),
-            };
-            let mut own =
-                vec![Vec::new(); useful[cell].iter().max().map_or(0, |&last| last as usize + 1)];
-            for item in useful[cell]
-                .iter()
-                .map(|&index| ItemId { cell: cell as u32, index })
-                .filter(|&item| is_needed(item))
-            {
-                own[item.index as usize] = refiner.variants(item, &own)?;
-            }
-            Ok((own, refiner.cost))
-        })?;
-        for (cell, cost) in refined {
-            budget.spend(cost)?;
-            variants.push(cell);
+    let variants = Spans::new(forest.length);
+    variants.fill(context, budget, |job: Job<'_, 'a, 'g>| {
+        let cell = forest.cell_at(job.start, job.end);
+        let mut refiner = Refiner::new(context, forest, &variants, job);
+        let mut own =
+            vec![Vec::new(); useful[cell].iter().max().map_or(0, |&last| last as usize + 1)];
+        let items = useful[cell].iter().map(|&index| ItemId { cell: cell as u32, index });
+        for item in items.filter(|&item| is_needed(item)) {
+            own[item.index as usize] = refiner.variants(item, &own)?;
         }
-    }
+        Ok((own, refiner.cost))
+    })?;
     let counts = context.map(0..forest.roots.len(), |worker, arena, root| {
         let (root, own) = (forest.roots[root], &variants[top]);
-        let mut refiner = Refiner {
-            context,
-            forest,
-            narrower: &variants,
-            budget,
-            worker,
-            arena,
-            cost: Cost::default(),
-        };
+        let job = Job { worker, arena, budget, start: 0, end: forest.length };
+        let mut refiner = Refiner::new(context, forest, &variants, job);
         if is_needed(root) {
             refiner.count_accepted(&own[root.index as usize])
         } else {
@@ -101,7 +79,16 @@ fn add(a: u128, b: u128) -> Result<u128, Limit> {
     a.checked_add(b).ok_or(Limit::Readings)
 }
 
-impl<'a, 'g> Refiner<'_, 'a, 'g> {
+impl<'r, 'a, 'g> Refiner<'r, 'a, 'g> {
+    fn new(
+        context: Context<'a, 'g>,
+        forest: &'r Forest<'a>,
+        narrower: &'r Spans<CellVariants<'a>>,
+        Job { worker, arena, budget, .. }: Job<'r, 'a, 'g>,
+    ) -> Self {
+        Self { context, forest, narrower, budget, worker, arena, cost: Cost::default() }
+    }
+
     fn variants(
         &mut self,
         item: ItemId,
