@@ -152,6 +152,17 @@ mod tests {
     }
 
     #[test]
+    fn a_repeated_class_is_built_once() {
+        assert_eq!(Pattern::new(r"(?i)[,\w]{3333}").unwrap().program.classes.len(), 1);
+    }
+
+    #[test]
+    fn repeating_next_to_nothing_is_limited_too() {
+        let error = Pattern::new("(?:(?:(?:a{0}){9999}){9999}){9999}").unwrap_err();
+        assert!(error.contains("too large"), "{error}");
+    }
+
+    #[test]
     fn runaway_backtracking_is_an_error() {
         let error = Pattern::new("(a+)+b").unwrap().captures(&"a".repeat(60)).unwrap_err();
         assert!(error.contains("too many steps"));

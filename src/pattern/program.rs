@@ -1,6 +1,7 @@
 //! Turns a parsed pattern into instructions for the matcher.
 
 use fancy_regex::{Assertion, Expr, LookAround};
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 use super::letters::Letters;
@@ -71,22 +72,54 @@ impl Program {
             other => other.to_string(),
         })?;
         let groups = count_groups(&tree.expr);
-        let mut program = Self {
+        let program = Self {
             instructions: Vec::new(),
             classes: Vec::new(),
             groups,
             slots: 2 * (groups + 1),
             openers: 0,
         };
-        program.expression(&tree.expr, 1)?;
-        program.push(Instruction::Accept);
-        program.openers = program.find_openers();
-        Ok(program)
+        let mut compiler = Compiler { program, classes: IndexSet::new(), expressions: 0 };
+        compiler.expression(&tree.expr, 1)?;
+        compiler.push(Instruction::Accept);
+        Ok(Self { openers: compiler.program.find_openers(), ..compiler.program })
     }
 
+    fn find_openers(&self) -> u128 {
+        let mut openers = 0;
+        let mut seen = vec![false; self.instructions.len()];
+        let mut pending = vec![0];
+        while let Some(address) = pending.pop() {
+            if std::mem::replace(&mut seen[address], true) {
+                continue;
+            }
+            match self.instructions[address] {
+                Instruction::Letter(letter) => {
+                    openers |= 1u128.checked_shl(letter as u32).unwrap_or(0);
+                }
+                Instruction::Class(class) => openers |= self.classes[class].ascii,
+                Instruction::Fork(first, second) => pending.extend([first, second]),
+                Instruction::Jump(target) => pending.push(target),
+                Instruction::Save(_) | Instruction::Start => pending.push(address + 1),
+                _ => return u128::MAX,
+            }
+        }
+        openers
+    }
+}
+
+/// A program that is being written.
+struct Compiler {
+    program: Program,
+    /// The source of each of its classes, and whether case is ignored. A repeated one is built once.
+    classes: IndexSet<(String, bool)>,
+    expressions: usize,
+}
+
+impl Compiler {
     fn push(&mut self, instruction: Instruction) -> usize {
-        self.instructions.push(instruction);
-        self.instructions.len() - 1
+        self.program.instructions.push(instruction);
+        self.program.instructions.len() - 1
     }
 
     /// Leaves room for an instruction whose addresses are not yet known.
@@ -95,12 +128,14 @@ impl Program {
     }
 
     fn here(&self) -> usize {
-        self.instructions.len()
+        self.program.instructions.len()
     }
 
     /// `group` is the number of the first group inside `expr`.
     fn expression(&mut self, expr: &Expr, mut group: usize) -> Result<(), String> {
-        if self.here() > MAX_INSTRUCTIONS {
+        // An empty body adds no instruction, however often it is repeated.
+        self.expressions += 1;
+        if self.here() > MAX_INSTRUCTIONS || self.expressions > 4 * MAX_INSTRUCTIONS {
             return Err("its repetition counts are too large".into());
         }
         match expr {
@@ -146,10 +181,10 @@ impl Program {
                 self.nested(Nested::Atomic, false, condition, group)?;
                 self.expression(true_branch, after_condition)?;
                 let jump = self.reserve();
-                self.instructions[fork] = Instruction::Fork(fork + 1, self.here());
+                self.program.instructions[fork] = Instruction::Fork(fork + 1, self.here());
                 self.nested(Nested::Ahead, true, condition, group)?;
                 self.expression(false_branch, after_condition + count_groups(true_branch))?;
-                self.instructions[jump] = Instruction::Jump(self.here());
+                self.program.instructions[jump] = Instruction::Jump(self.here());
             }
             _ => _ = self.push(self.single_instruction(expr)?),
         }
@@ -174,7 +209,7 @@ impl Program {
                 Instruction::WordBoundary { negated: true }
             }
             Expr::Backref { group, .. } | Expr::BackrefExistsCondition { group, .. }
-                if group > self.groups =>
+                if group > self.program.groups =>
             {
                 return Err(format!("it has no group {group} to refer back to"));
             }
@@ -185,8 +220,11 @@ impl Program {
     }
 
     fn class(&mut self, source: &str, ignore_case: bool) -> Result<(), String> {
-        self.classes.push(Letters::new(source, ignore_case)?);
-        self.push(Instruction::Class(self.classes.len() - 1));
+        let (class, is_new) = self.classes.insert_full((source.into(), ignore_case));
+        if is_new {
+            self.program.classes.push(Letters::new(source, ignore_case)?);
+        }
+        self.push(Instruction::Class(class));
         Ok(())
     }
 
@@ -198,11 +236,11 @@ impl Program {
             self.expression(choice, group)?;
             group += count_groups(choice);
             jumps.push(self.reserve());
-            self.instructions[fork] = Instruction::Fork(fork + 1, self.here());
+            self.program.instructions[fork] = Instruction::Fork(fork + 1, self.here());
         }
         self.expression(last, group)?;
         for jump in jumps {
-            self.instructions[jump] = Instruction::Jump(self.here());
+            self.program.instructions[jump] = Instruction::Jump(self.here());
         }
         Ok(())
     }
@@ -223,8 +261,8 @@ impl Program {
         }
         let mut forks = Vec::new();
         if most == usize::MAX {
-            let (fork, slot) = (self.reserve(), self.slots);
-            self.slots += 1;
+            let (fork, slot) = (self.reserve(), self.program.slots);
+            self.program.slots += 1;
             self.push(Instruction::Save(slot));
             self.expression(body, group)?;
             self.push(Instruction::LeaveIfStuck { slot, exit: self.here() + 2 });
@@ -238,7 +276,7 @@ impl Program {
         }
         for fork in forks {
             let (more, exit) = (fork + 1, self.here());
-            self.instructions[fork] =
+            self.program.instructions[fork] =
                 if greedy { Instruction::Fork(more, exit) } else { Instruction::Fork(exit, more) };
         }
         Ok(())
@@ -254,30 +292,8 @@ impl Program {
         let head = self.reserve();
         self.expression(inner, group)?;
         self.push(Instruction::Accept);
-        self.instructions[head] = Instruction::Nested { kind, negated, next: self.here() };
+        self.program.instructions[head] = Instruction::Nested { kind, negated, next: self.here() };
         Ok(())
-    }
-
-    fn find_openers(&self) -> u128 {
-        let mut openers = 0;
-        let mut seen = vec![false; self.here()];
-        let mut pending = vec![0];
-        while let Some(address) = pending.pop() {
-            if std::mem::replace(&mut seen[address], true) {
-                continue;
-            }
-            match self.instructions[address] {
-                Instruction::Letter(letter) => {
-                    openers |= 1u128.checked_shl(letter as u32).unwrap_or(0);
-                }
-                Instruction::Class(class) => openers |= self.classes[class].ascii,
-                Instruction::Fork(first, second) => pending.extend([first, second]),
-                Instruction::Jump(target) => pending.push(target),
-                Instruction::Save(_) | Instruction::Start => pending.push(address + 1),
-                _ => return u128::MAX,
-            }
-        }
-        openers
     }
 }
 

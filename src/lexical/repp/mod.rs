@@ -69,7 +69,8 @@ impl Repp {
     ) -> Result<bool, String> {
         let mut ever_changed = false;
         loop {
-            *passes += 1;
+            // A pass takes time with the length of the text, so a swollen text gets fewer.
+            *passes += 1 + draft.swelling() / 64;
             if depth > MAX_DEPTH || *passes > MAX_PASSES {
                 return Err(format!("the preprocessor's {} never finishes", group.title));
             }

@@ -73,6 +73,11 @@ impl Draft {
         draft
     }
 
+    /// By how many bytes the text has more than tripled.
+    pub fn swelling(&self) -> usize {
+        (self.text.len() + MAX_GROWTH).saturating_sub(self.max_bytes)
+    }
+
     /// Replaces every match that leaves the masked parts whole, and says whether the text changed.
     pub fn rewrite(&mut self, pattern: &Pattern, pieces: &[Piece]) -> Result<bool, String> {
         let mut next = pattern.captures(&self.text)?;

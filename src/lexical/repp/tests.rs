@@ -77,6 +77,8 @@ fn endless_rules_are_errors() {
     assert!(tokens("#1\n!a\tb\n!b\ta\n#\n>1", "a").contains("group 1 of its main module never"));
     assert!(tokens("#1\n>1\n#\n>1", "a").contains("never finishes"));
     assert!(tokens("#1\n!a\taa\n#\n>1", "a").contains("grow without end"));
+    // Slow growth is stopped long before the text is too long.
+    assert!(tokens("#1\n!a$\taaa\n#\n>1", "a").contains("never finishes"));
 }
 
 #[test]
