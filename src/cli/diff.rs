@@ -99,6 +99,7 @@ fn detail(difference: &Difference) -> String {
     match difference.differs_in {
         Some(Aspect::Derivations) => "other derivations".into(),
         Some(Aspect::Mrs) => "another MRS".into(),
+        Some(Aspect::Term) => "another term".into(),
         _ => {
             let sides = difference.before.iter().chain(&difference.after);
             Vec::from_iter(sides.map(outcome)).join(" -> ")

@@ -17,9 +17,9 @@ pub struct Finding {
     pub input: String,
     pub status: String,
     pub readings: Option<u128>,
-    /// Digests of the derivation and the MRS of each listed reading.
+    /// Digests of the derivation, the MRS and the term of each listed reading.
     #[serde(skip)]
-    results: Vec<(u64, u64)>,
+    results: Vec<(u64, u64, Option<u64>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -42,6 +42,7 @@ pub enum Aspect {
     Readings,
     Derivations,
     Mrs,
+    Term,
 }
 
 #[derive(Debug, Serialize)]
@@ -134,8 +135,12 @@ impl Finding {
             None
         } else if old.iter().zip(&new).any(|(old, new)| old.0 != new.0) {
             Some(Aspect::Derivations)
-        } else {
+        } else if old.iter().zip(&new).any(|(old, new)| old.1 != new.1) {
             Some(Aspect::Mrs)
+        } else {
+            // A profile has no place for terms.
+            let mut terms = old.iter().zip(&new).filter_map(|(old, new)| old.2.zip(new.2));
+            terms.any(|(old, new)| old != new).then_some(Aspect::Term)
         }
     }
 }
@@ -153,6 +158,7 @@ struct StoredRecord {
 struct StoredResult {
     derivation: String,
     mrs: Option<String>,
+    term: Option<String>,
 }
 
 pub fn findings_of_records(file: impl BufRead) -> impl Iterator<Item = io::Result<Finding>> {
@@ -164,13 +170,24 @@ pub fn findings_of_records(file: impl BufRead) -> impl Iterator<Item = io::Resul
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
         let record = serde_json::from_slice(Some(line).filter(|line| !line.is_empty())?);
         let fault = |error: serde_json::Error| {
-            let fault = if error.is_eof() { "is cut short" } else { "is not a record of `batch`" };
+            let fault = match error.is_eof() {
+                _ if line.contains(&0) => "has a zero byte, as in UTF-16; records must be UTF-8",
+                true => "is cut short",
+                false => "is not a record of `batch`",
+            };
             io::Error::other(format!("line {number} {fault}"))
         };
         Some(record.map_err(fault).map(|StoredRecord { id, input, status, readings, results }| {
-            let digest =
-                |it: &StoredResult| digests(&it.derivation, it.mrs.as_deref().unwrap_or(""));
-            Finding { id, input, status, readings, results: results.iter().map(digest).collect() }
+            let digest = |it: &StoredResult| {
+                digests(&it.derivation, it.mrs.as_deref().unwrap_or(""), it.term.as_deref())
+            };
+            Finding {
+                id,
+                input: super::Line::new(0, &input).text,
+                status,
+                readings,
+                results: results.iter().map(digest).collect(),
+            }
         }))
     })
 }
@@ -180,7 +197,7 @@ pub fn findings_of_profile(profile: &Profile) -> io::Result<Vec<Finding>> {
     profile.select("item", ["i-id", "i-input"], |[id, input]| drop(inputs.insert(id, input)))?;
     let mut results = FxHashMap::<String, Vec<_>>::default();
     profile.select("result", ["parse-id", "derivation", "mrs"], |[id, derivation, mrs]| {
-        results.entry(id).or_default().push(digests(&derivation, &mrs));
+        results.entry(id).or_default().push(digests(&derivation, &mrs, None));
     })?;
     let mut findings = Vec::new();
     let columns = ["parse-id", "i-id", "readings", "error"];
@@ -203,8 +220,9 @@ pub fn findings_of_profile(profile: &Profile) -> io::Result<Vec<Finding>> {
     Ok(findings)
 }
 
-fn digests(derivation: &str, mrs: &str) -> (u64, u64) {
-    (xxh3_64(skeleton(derivation).as_bytes()), xxh3_64(mrs.trim().as_bytes()))
+fn digests(derivation: &str, mrs: &str, term: Option<&str>) -> (u64, u64, Option<u64>) {
+    let term = term.map(|term| xxh3_64(term.as_bytes()));
+    (xxh3_64(skeleton(derivation).as_bytes()), xxh3_64(mrs.trim().as_bytes()), term)
 }
 
 /// A derivation's names and spans, without its numbers, scores and terminals.

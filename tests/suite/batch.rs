@@ -166,3 +166,17 @@ fn a_profile_keeps_its_numbers_and_judgments() {
     assert_eq!(scratch.read("q/item"), scratch.read("p/item"));
     scratch.run(&["test", "-g", "pets.gsy", "q"]).expect_code(0);
 }
+
+#[test]
+fn diff_sees_a_change_in_a_term_and_none_in_how_a_record_was_saved() {
+    let scratch = Scratch::new();
+    for verb in ["row", "swim"] {
+        scratch.write("g.fcfg", format!("S[SEM=<{verb}(zoe)>] -> 'zoë' 'rows'"));
+        let records = scratch.run_with_input(&["batch", "-g", "g.fcfg", "-"], "zoë rows").stdout;
+        scratch.write(&format!("{verb}.jsonl"), &records);
+        scratch.write(&format!("{verb}-nfd.jsonl"), records.replacen('ë', "e\u{308}", 1));
+    }
+    let diff = |a, b| scratch.run(&["diff", "--exit-code", "--format", "json", a, b]);
+    assert_eq!(diff("row.jsonl", "swim.jsonl").expect_code(1).records()[0]["differs_in"], "term");
+    diff("row.jsonl", "row-nfd.jsonl").expect_code(0);
+}
