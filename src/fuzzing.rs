@@ -200,3 +200,14 @@ fn parse_some(grammar: &Grammar) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A target whose grammar did not load would fuzz nothing but the first error.
+    #[test]
+    fn the_grammar_that_the_targets_vary_parses_their_sentence() {
+        assert_eq!(parser(&SMALL_GRAMMAR).parse(SENTENCES[0]).count(), Some(1));
+    }
+}

@@ -43,7 +43,7 @@ pub mod cli;
 mod compile;
 mod corpus;
 mod explain;
-#[cfg(fuzzing)]
+#[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod grammar;
 mod lambda;

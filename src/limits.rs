@@ -1,4 +1,4 @@
-//! How large a grammar may be. Each limit is far above what real grammars need.
+//! The limits on files and queries that several readers share. Each is far above what real grammars need.
 
 /// Brackets, `~`, `=>` and `but` inside one another in one description.
 pub const NESTING_DEPTH: usize = 256;

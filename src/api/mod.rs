@@ -1,4 +1,4 @@
-//! The public face of the library. It is kept small, because it can never change.
+//! The public face of the library. It is kept small, because programs written against it must keep working.
 
 mod grammar;
 mod parse;

@@ -17,6 +17,7 @@ use std::time::{Duration, Instant};
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use xxhash_rust::xxh3::Xxh3;
 
+pub use self::image::digest_of;
 use crate::grammar::Compiled;
 use crate::source::Sources;
 
@@ -79,10 +80,10 @@ fn digest(value: impl Hash) -> u128 {
 /// Whether reading the grammar again would find what was found then.
 pub fn are_current(sources: &Sources) -> bool {
     // Opening a named pipe would wait for a writer.
-    let digest_of = |path: &Path| {
+    let found = |path: &Path| {
         let file = path.is_file().then(|| fs::File::open(path))?;
-        file.and_then(image::digest_of).ok()
+        file.and_then(digest_of).ok()
     };
     sources.missing().iter().all(|path| !path.is_file())
-        && sources.digests().par_iter().all(|(path, digest)| digest_of(path) == Some(*digest))
+        && sources.digests().par_iter().all(|(path, digest)| found(path) == Some(*digest))
 }

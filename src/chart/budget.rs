@@ -1,9 +1,22 @@
 //! How much one sentence may cost.
 
 use std::ops::AddAssign;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::grammar::Limit;
+
+/// Only the REPL sets it, on Ctrl-C.
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// While this is on, all work on sentences gives up. Gives what it was before.
+pub fn set_interrupted(is_on: bool) -> bool {
+    IS_INTERRUPTED.swap(is_on, Ordering::Relaxed)
+}
+
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(Ordering::Relaxed)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -58,7 +71,9 @@ impl Budget {
     }
 
     pub fn check_time(&self) -> Result<(), Limit> {
-        if self.start.elapsed() > self.limits.time {
+        if is_interrupted() {
+            Err(Limit::Interrupted)
+        } else if self.start.elapsed() > self.limits.time {
             Err(Limit::Time(self.limits.time))
         } else {
             Ok(())

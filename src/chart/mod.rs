@@ -13,7 +13,7 @@ mod spans;
 mod tree;
 mod unpack;
 
-pub use budget::{Budget, Limits};
+pub use budget::{Budget, Limits, is_interrupted, set_interrupted};
 pub use context::{Context, Workers};
 pub use count::count_readings;
 pub use fill::fill;

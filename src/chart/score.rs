@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Derivation, Label, Tree};
 use crate::grammar::{Compiled, RuleId};
 use crate::lexical::{Lattice, Lexeme, Origin, Word};
-use crate::rank::model::Symbol;
+use crate::rank::Symbol;
 
 /// The rules above a node, nearest first, as far as the model looks.
 pub(super) type Ancestors = SmallVec<[Symbol; 4]>;

@@ -15,7 +15,7 @@ use super::score::{Ancestors, Scorer};
 use super::{Budget, Derivation, Forest, ItemId, Kind, Label, Tree};
 use crate::grammar::{Limit, Pass, RuleId, Worker, signs_of};
 use crate::lexical::Lattice;
-use crate::rank::model::Symbol;
+use crate::rank::Symbol;
 use crate::structure::{Graph, GraphBuf};
 
 /// Rounding must not pass for a worse score.

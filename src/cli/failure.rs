@@ -9,6 +9,9 @@ use super::Common;
 use super::output::tell;
 use crate::render::style::{Style, printable};
 
+/// What a shell reports for a program that Ctrl-C ended.
+pub const INTERRUPTED: i32 = 130;
+
 pub type Outcome = Result<Verdict, Failure>;
 
 /// The answer of a command that ran to its end.

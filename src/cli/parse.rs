@@ -125,10 +125,13 @@ fn no_reading(
         _ => {
             let grammar = common.grammar.as_ref().map(|path| path.to_string_lossy());
             let grammar = grammar.map_or_else(String::new, |path| format!("-g {} ", quoted(&path)));
+            let flags = [(args.parsing.guess, "--guess "), (args.parsing.yy, "--yy ")];
+            let mut flags = String::from_iter(flags.iter().filter(|it| it.0).map(|it| it.1));
+            flags.extend(common.encoding.map(|it| format!("--encoding {} ", it.name())));
             let command = if args.is_in_repl {
                 ":why".into()
             } else {
-                format!("gainsay why {grammar}{}", quoted(&line.text))
+                format!("gainsay why {grammar}{flags}{}", quoted(&line.text))
             };
             lines.push((Style::Bad, "no reading".into()));
             lines.push((Style::Faint, format!("to see why: {command}")));

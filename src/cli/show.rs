@@ -4,7 +4,7 @@ use super::failure::Failure;
 use super::output::print;
 use super::{Common, Outcome, Verdict, load};
 use crate::lexical::typography::clean;
-use crate::render::show::Shower;
+use crate::render::show::Catalogue;
 use crate::render::style::{Palette, one_of};
 use crate::{Grammar, Parser};
 
@@ -42,15 +42,16 @@ pub fn describe(
     is_full: bool,
     palette: Palette,
 ) -> Result<String, Failure> {
-    let (shower, name) = (Shower { grammar: &grammar.compiled, palette, is_full }, &clean(name));
-    let mut found = shower.show(name);
+    let (catalogue, name) =
+        (Catalogue { grammar: &grammar.compiled, palette, is_full }, &clean(name));
+    let mut found = catalogue.show(name);
     if found.is_empty() {
-        found = shower.forms(&Parser::new(grammar), name);
+        found = catalogue.forms(&Parser::new(grammar), name);
     }
     if !found.is_empty() {
         return Ok(found.join("\n"));
     }
-    let advice = match &shower.suggestions(name)[..] {
+    let advice = match &catalogue.suggestions(name)[..] {
         [] => String::new(),
         near => format!("; did you mean {}?", one_of(near)),
     };

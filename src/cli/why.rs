@@ -16,15 +16,15 @@ use crate::Grammar;
 use crate::corpus::{Judged, Line, Reader};
 use crate::explain::report::Kind;
 use crate::explain::{Explainer, Filter, Question, Sentence, read_brackets};
+use crate::render::explanation::census::census_text;
 use crate::render::explanation::report_text;
-use crate::render::explanation_census::census_text;
 use crate::render::picture::{Page, report_section};
 
 const EXAMPLES: &str = "\
 Examples:
   gainsay why \"Kim sleep.\"                            the analyses that come nearest
   gainsay why \"Kim saw the man with a dog.\"           what tells its readings apart
-  gainsay why --rule NAME --span 1:3 \"Kim sees she.\"  why not this rule over \"sees she\"
+  gainsay why --rule head-complement \"sees she\"       why not this rule over these words
   gainsay why --bracket \"[Kim sees] her.\"             why not this phrase
   gainsay why --negations \"Kim sleep.\"                each negative constraint that stopped an edge
   gainsay why --format html \"Kim sleep.\" > why.html   the answer as a page, with drawn trees

@@ -25,8 +25,7 @@ pub fn add_builtins(
     templates: &Templates,
     diagnostics: &mut Diagnostics,
 ) -> IndexSet<Text> {
-    let Settings { builtins, free_features, names_ignore_case: defines_its_own, .. } =
-        &definitions.settings;
+    let Settings { builtins, free_features, is_tdl: defines_its_own, .. } = &definitions.settings;
     let list_names = [&builtins.list, &builtins.cons, &builtins.null, &builtins.diff_list];
     let (mut features, mut has_lists) = (IndexSet::new(), !free_features && !defines_its_own);
     for description in
@@ -174,7 +173,7 @@ pub fn build<'d>(
         ));
         return None;
     };
-    if all.settings.names_ignore_case {
+    if all.settings.is_tdl {
         let lineages =
             ids.iter().zip(&ranked_parents).map(|(&id, parents)| Lineage { id, parents });
         types.name_bounds_as_ace(&Vec::from_iter(lineages), all.settings.first_bound_number);
@@ -198,7 +197,7 @@ pub fn build<'d>(
 
 impl<'d> Gathering<'d> {
     fn key(&self, name: &Text) -> Text {
-        let is_folded = self.settings.names_ignore_case && name.chars().any(char::is_uppercase);
+        let is_folded = self.settings.is_tdl && name.chars().any(char::is_uppercase);
         if is_folded { name.to_lowercase().into() } else { name.clone() }
     }
 

@@ -68,9 +68,7 @@ impl Compiler<'_, '_> {
         for name in names {
             match self.lowerer.feature_named(name) {
                 Ok(feature) => set.insert(feature.index()),
-                Err(error) if !self.lowerer.settings.names_ignore_case => {
-                    self.diagnostics.push(error)
-                }
+                Err(error) if !self.lowerer.settings.is_tdl => self.diagnostics.push(error),
                 Err(_) => {}
             }
         }

@@ -30,7 +30,7 @@ use crate::lexical::mapping::Mapping;
 use crate::lexical::repp::Repp;
 use crate::lexical::spelling::Speller;
 use crate::logic::LexicalDefault;
-use crate::rank::model::Model;
+use crate::rank::Model;
 use crate::semantics::Semantics;
 use crate::source::{Diagnostic, Diagnostics, Sources, nearest_names};
 use crate::structure::Signature;
@@ -78,7 +78,7 @@ fn compile_definitions(
         diagnostics,
     );
     let mut signature = Signature::new(types, features);
-    (signature.names_ignore_case, signature.featured) = (settings.names_ignore_case, featured);
+    (signature.is_tdl, signature.featured) = (settings.is_tdl, featured);
     signature.cycles_fail = settings.cycles_fail;
 
     let words_by_name = OnceCell::<FxHashMap<&str, _>>::new();

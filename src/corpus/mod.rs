@@ -7,7 +7,6 @@ mod ordered;
 pub mod profile;
 mod reader;
 mod record;
-mod suggest;
 mod unzip;
 
 pub use judgments::{Figures, Judged, Judgment, Tally};

@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use super::record::{UnknownWord, complaint};
-use super::suggest::Vocabulary;
 use super::{Line, Record};
 use crate::grammar::Limit;
+use crate::lexical::suggest::Vocabulary;
 use crate::lexical::token::Token;
 use crate::lexical::tokenise;
 use crate::lexical::yy::read_yy;
@@ -40,9 +40,9 @@ impl<'g> Reader<'g> {
     }
 
     /// The grammar's words that are nearest to one that it does not know.
-    pub fn suggestions(&self, word: &str) -> Vec<&'g str> {
-        let words = || Vocabulary::new(self.parser.workers.grammar.lexicon.words());
-        self.vocabulary.get_or_init(words).nearest(word)
+    fn suggestions(&self, word: &str) -> Vec<String> {
+        let words = || Vocabulary::new(self.parser.workers.grammar);
+        self.vocabulary.get_or_init(words).suggestions(word)
     }
 
     pub fn unknown_words<'a>(&'a self, parse: &'a Parse<'_>) -> Vec<UnknownWord<'a>> {

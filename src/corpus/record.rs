@@ -36,7 +36,7 @@ pub struct Analysis {
 #[derive(Serialize)]
 pub struct UnknownWord<'a> {
     pub word: &'a str,
-    pub suggestions: Vec<&'a str>,
+    pub suggestions: Vec<String>,
 }
 
 impl fmt::Display for UnknownWord<'_> {

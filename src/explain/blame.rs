@@ -10,7 +10,7 @@ const MAX_DROPPED: usize = 6;
 /// The most statements of one conflict that are tried.
 const MAX_SUSPECTS: usize = 6;
 /// What it adds to the distance that another alternative of a word or rule gets further.
-const FAILS_EARLIER: f64 = 4.0;
+const FAILS_EARLIER: f64 = 5.5;
 
 /// A conflict, and the statement that is held to account for it.
 #[derive(Clone)]

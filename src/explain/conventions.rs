@@ -1,5 +1,5 @@
 //! What a grammar usually says. A statement that nothing else in the grammar resembles is likelier
-//! to be a mistake than one that is made fifty times (Engler et al. 2001).
+//! to be a mistake than one that is made fifty times.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

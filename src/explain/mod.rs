@@ -22,6 +22,7 @@ mod shortlist;
 mod suspicion;
 mod unknown;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -38,6 +39,7 @@ use self::search::{Goal, Ground, Stems};
 use crate::Parser;
 use crate::chart::{Budget, Context, Forest, Tree, Unpacker, count_readings};
 use crate::grammar::Limit;
+use crate::lexical::suggest::Vocabulary;
 use crate::lexical::token::Token;
 use crate::lexical::{Lattice, WordCache};
 
@@ -47,6 +49,7 @@ const MAX_COMPARED: usize = 100;
 pub struct Explainer<'p, 'g> {
     parser: &'p Parser<'g>,
     library: Library<'g>,
+    vocabulary: OnceCell<Vocabulary<'g>>,
     /// The most explanations to give.
     pub count: usize,
     /// How many times the usual budget a search has.
@@ -55,7 +58,13 @@ pub struct Explainer<'p, 'g> {
 
 impl<'p, 'g> Explainer<'p, 'g> {
     pub fn new(parser: &'p Parser<'g>) -> Self {
-        Self { parser, library: Library::of(parser), count: 3, effort: 1 }
+        Self {
+            parser,
+            library: Library::of(parser),
+            vocabulary: OnceCell::new(),
+            count: 3,
+            effort: 1,
+        }
     }
 
     pub fn explain(
@@ -153,8 +162,14 @@ impl<'p, 'g> Explainer<'p, 'g> {
         loop {
             let tokens = stems.unknown.iter().map(|&token| &lattice.tokens[token]);
             let within = tokens.filter(|token| start <= token.start && token.end <= end);
-            let mut unknown: Vec<_> =
-                within.map(|token| unknown::violation(grammar, token)).collect();
+            let mut unknown: Vec<_> = within
+                .map(|token| {
+                    unknown::violation(
+                        self.vocabulary.get_or_init(|| Vocabulary::new(grammar)),
+                        token,
+                    )
+                })
+                .collect();
             if let Some(tree) =
                 self.respelt(case.tokens, &mut unknown).filter(|_| report.aim.is_none())
             {

@@ -101,8 +101,8 @@ impl<'g> Inquiry<'_, '_, 'g> {
     ) {
         let arena = Bump::new();
         let chart = Chart::fill(&self.explainer.library, &self.ground, goal, reach, &arena);
-        check(&mut chart.near_misses().take_while(|_| Instant::now() < self.deadline));
-        self.note_shortfall(chart.is_cut_short || Instant::now() >= self.deadline);
+        check(&mut chart.near_misses().take_while(|_| !reach.is_late()));
+        self.note_shortfall(chart.is_cut_short || reach.is_late());
     }
 
     fn note_shortfall(&self, has_run_out: bool) {

@@ -106,8 +106,7 @@ impl Question {
             Self::Negations(filter) => within(&filter.span).map(|_| Goal::Stopped)?,
             Self::Rule(name, span) => {
                 let is_named = |own: &str| {
-                    own == name
-                        || (grammar.settings.names_ignore_case && own.eq_ignore_ascii_case(name))
+                    own == name || (grammar.settings.is_tdl && own.eq_ignore_ascii_case(name))
                 };
                 let rules: Vec<_> =
                     grammar.rule_ids().filter(|&rule| is_named(&grammar.rule(rule).name)).collect();

@@ -25,7 +25,7 @@ use crate::lexical::mapping::Mapping;
 use crate::lexical::repp::Repp;
 use crate::lexical::spelling::Speller;
 use crate::logic::{Description, LexicalDefault, apply_defaults};
-use crate::rank::model::Model;
+use crate::rank::Model;
 use crate::semantics::Semantics;
 use crate::source::{Diagnostics, Sources, Span, Text};
 use crate::structure::{GraphBuf, Signature, Store};

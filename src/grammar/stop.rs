@@ -22,7 +22,9 @@ pub enum Limit {
     Memory(usize),
     #[error("parsing takes more than {} s", .0.as_secs_f64())]
     Time(Duration),
-    #[error("the rule `{0}` feeds itself without end")]
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the rule `{0}` feeds itself without end, or more often than the limit allows")]
     SelfFeeding(Text),
     #[error("an edge has more than {} alternatives", crate::logic::MAX_ALTERNATIVES)]
     Alternatives,

@@ -27,7 +27,7 @@ pub enum Pass {
 
 /// One alternative of a rule on the heap, with the daughters found so far.
 #[derive(Clone, Copy)]
-pub struct Instance {
+pub struct Begun {
     pub alternative: usize,
     pub mother: Node,
     /// The daughter to find next, and the end of the roots.
@@ -40,7 +40,7 @@ pub struct Worker<'g> {
     pub unifier: Unifier<'g>,
     pub copier: Copier,
     pub subsumer: Subsumer,
-    instances: Vec<Instance>,
+    instances: Vec<Begun>,
     prepared: Checkpoint,
     /// The first `result_count` are the results; the rest are spare buffers.
     results: Vec<Vec<Cell>>,
@@ -94,7 +94,7 @@ impl<'g> Worker<'g> {
                     unifier.unify(mother + 1, sign)
                 };
                 if self.unifier.attempt(fill_key) {
-                    self.instances.push(Instance {
+                    self.instances.push(Begun {
                         alternative,
                         mother,
                         next: mother + 2,
@@ -112,7 +112,7 @@ impl<'g> Worker<'g> {
         self.start(pass);
         for (alternative, &graph) in alternatives.iter().enumerate() {
             let mother = self.unifier.load(graph);
-            self.instances.push(Instance {
+            self.instances.push(Begun {
                 alternative,
                 mother,
                 next: mother + 1,
@@ -150,7 +150,7 @@ impl<'g> Worker<'g> {
         &mut self,
         daughter: Option<&[Graph<'_>]>,
         pass: Pass,
-        edit: impl Fn(&mut Unifier<'g>, Instance),
+        edit: impl Fn(&mut Unifier<'g>, Begun),
     ) -> bool {
         let layout = &self.grammar.layout;
         let is_exact = pass == Pass::Exact || layout.packing.is_none();
@@ -196,7 +196,7 @@ impl<'g> Worker<'g> {
     fn for_each_extension(
         &mut self,
         daughter: Option<&[Graph<'_>]>,
-        mut visit: impl FnMut(&mut Self, Instance) -> bool,
+        mut visit: impl FnMut(&mut Self, Begun) -> bool,
     ) -> bool {
         for index in 0..self.instances.len() {
             let instance = self.instances[index];

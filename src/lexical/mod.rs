@@ -9,6 +9,7 @@ mod orthography;
 pub mod plain;
 pub mod repp;
 pub mod spelling;
+pub mod suggest;
 pub mod token;
 pub mod typography;
 pub mod yy;

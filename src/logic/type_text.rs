@@ -60,7 +60,7 @@ fn type_name(signature: &Signature, named: TypeId) -> String {
     let types = &signature.types;
     let (mut declared, mut stack) = (BTreeSet::new(), vec![named]);
     while let Some(ty) = stack.pop() {
-        if types.is_added(ty) && !signature.names_ignore_case {
+        if types.is_added(ty) && !signature.is_tdl {
             stack.extend(types.parents(ty));
         } else {
             declared.insert(ty);

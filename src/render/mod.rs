@@ -1,9 +1,6 @@
 //! Trees and feature structures as text and as pictures.
 
 pub mod explanation;
-pub mod explanation_census;
-mod explanation_source;
-mod explanation_tree;
 pub mod labels;
 pub mod matrix;
 pub mod matrix_text;

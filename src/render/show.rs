@@ -38,21 +38,20 @@ pub fn known_names(grammar: &Compiled) -> impl Iterator<Item = &str> {
 
 /// Describes definitions for a terminal.
 #[derive(Clone, Copy)]
-pub struct Shower<'g> {
+pub struct Catalogue<'g> {
     pub grammar: &'g Compiled,
     pub palette: Palette,
     /// Whether to show the features that say nothing new.
     pub is_full: bool,
 }
 
-impl<'g> Shower<'g> {
+impl<'g> Catalogue<'g> {
     /// A paragraph for everything that has this name, or this spelling.
     pub fn show(self, name: &str) -> Vec<String> {
         let Compiled { signature, lexicon, settings, .. } = self.grammar;
         let lowered = lower_case(name);
-        let is_named = |other: &str| {
-            other == name || settings.names_ignore_case && other.eq_ignore_ascii_case(name)
-        };
+        let is_named =
+            |other: &str| other == name || settings.is_tdl && other.eq_ignore_ascii_case(name);
         let spelling = if settings.words_ignore_case { &lowered } else { name };
         let is_spelt = |words: &[Text]| words.iter().map(Text::as_str).eq(spelling.split(' '));
         let mut found = Vec::from_iter(signature.find_type(name).map(|ty| self.ty(ty)));

@@ -62,7 +62,7 @@ impl Semantics {
             );
             return None;
         };
-        let is_tdl = settings.names_ignore_case;
+        let is_tdl = settings.is_tdl;
         let feature =
             |it: &Name| if is_tdl { it.text.to_uppercase().into() } else { it.text.clone() };
         let type_name = |it: &Text| if is_tdl { it.to_lowercase().into() } else { it.clone() };

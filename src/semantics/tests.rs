@@ -118,7 +118,7 @@ fn a_small_grammar_needs_only_two_settings() {
 
 #[test]
 fn follows_the_settings_of_a_tdl_grammar() {
-    let mut settings = Settings { names_ignore_case: true, ..settings() };
+    let mut settings = Settings { is_tdl: true, ..settings() };
     settings.tokens.enabled = true;
     let semantics = &mut settings.semantics;
     (semantics.invent_ltop, semantics.has_sem_i, semantics.icons) = (false, true, true);

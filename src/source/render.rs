@@ -84,7 +84,13 @@ impl Diagnostics {
 
 /// Keeps a grammar's control characters from the terminal, without moving any byte.
 fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_ascii_control() && c != '\t' && c != '\n', "?")
+    let stand_in = |letter: char| match letter {
+        '\t' | '\n' => letter,
+        '\u{80}'..='\u{9f}' => '¿',
+        _ if letter.is_control() => '?',
+        _ => letter,
+    };
+    text.chars().map(stand_in).collect()
 }
 
 /// The line on which a span starts, or enough of it.

@@ -36,7 +36,7 @@ pub struct Signature {
     pub types: Types,
     pub strings: Strings,
     /// Types are kept in lower case and features in upper case, and found in any.
-    pub names_ignore_case: bool,
+    pub is_tdl: bool,
     /// The grammar's setting, for the queries that have only a signature to go by.
     pub cycles_fail: bool,
     /// Where features need no declaration, the unnamed type that has them all.
@@ -79,7 +79,7 @@ impl Signature {
             constraints: types.all().map(|_| Constraint::default()).collect(),
             types,
             strings: Strings::default(),
-            names_ignore_case: false,
+            is_tdl: false,
             cycles_fail: false,
             featured: None,
             features,
@@ -90,17 +90,13 @@ impl Signature {
     }
 
     pub fn find_type(&self, name: &str) -> Option<TypeId> {
-        let folded =
-            || self.names_ignore_case.then(|| self.types.find(&name.to_lowercase())).flatten();
+        let folded = || self.is_tdl.then(|| self.types.find(&name.to_lowercase())).flatten();
         self.types.find(name).or_else(folded)
     }
 
     pub fn find_feature(&self, name: &str) -> Option<Feature> {
-        let folded = || {
-            self.names_ignore_case
-                .then(|| self.features.get_index_of(&*name.to_uppercase()))
-                .flatten()
-        };
+        let folded =
+            || self.is_tdl.then(|| self.features.get_index_of(&*name.to_uppercase())).flatten();
         self.features.get_index_of(name).or_else(folded).map(|index| Feature(index as u32))
     }
 

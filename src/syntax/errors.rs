@@ -42,6 +42,7 @@ pub fn stray_text(span: Span, text: &str) -> Diagnostic {
             Diagnostic::error(span, format!("unexpected `{quote}`"))
                 .help("a string takes straight quotes: \"...\"")
         }
+        '\'' => Diagnostic::error(span, "unexpected `'`").help("a string takes double quotes"),
         other if other.is_ascii_graphic() => {
             Diagnostic::error(span, format!("unexpected `{other}`"))
         }

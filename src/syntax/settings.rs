@@ -13,8 +13,9 @@ pub struct Settings {
     pub builtins: Builtins,
     /// Every feature is optional on one unnamed type and needs no declaration, as in NLTK.
     pub free_features: bool,
-    /// Type and feature names are looked up whatever their case, as in TDL.
-    pub names_ignore_case: bool,
+    /// DELPH-IN's conventions hold: names are looked up whatever their case, the grammar defines its
+    /// own lists, every affix pattern that fits applies, and added bounds are named as ACE names them.
+    pub is_tdl: bool,
     /// Words and affixes are looked up in lower case.
     pub words_ignore_case: bool,
     /// Punctuation at the edges of a word makes tokens of its own, where there is no preprocessor.
@@ -123,7 +124,7 @@ impl Default for Settings {
                 diff_list: "diff-list".into(),
             },
             free_features: false,
-            names_ignore_case: false,
+            is_tdl: false,
             words_ignore_case: false,
             split_punctuation: false,
             cycles_fail: false,

@@ -106,3 +106,14 @@ fn misused_statements_are_explained() {
     check("rule r: top -> ^top, top;", &["the grammar has no head features"]);
     check("type t := [F? top]; set cycles = fail; root r := [F = F.F];", &["cycles fail"]);
 }
+
+#[test]
+fn habits_from_other_languages_get_a_hint() {
+    check("# a comment\ntype t;", &["bad.gsy:1:1", "a comment starts with `//`"]);
+    check("type t; word 'we' := t;", &["bad.gsy:1:14", "double quotes"]);
+}
+
+#[test]
+fn control_characters_in_a_quoted_line_do_not_reach_the_terminal() {
+    check("word \"a\u{9b}\u{1b}\" := nope;", &["bad.gsy:1:15", "\"a¿?\" := nope"]);
+}

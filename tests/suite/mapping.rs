@@ -90,7 +90,10 @@ fn a_rule_that_feeds_itself_is_named_and_the_batch_goes_on() {
     let grammar = mapping(&respell("grow", "(x+)", "${I1:+FORM:1}x", ""));
     let records = grammar.records(&[], &["x pot", "tea pot"]);
     assert_eq!(records[0]["status"], "limit");
-    assert_eq!(records[0]["message"], "the rule `grow` feeds itself without end");
+    assert_eq!(
+        records[0]["message"],
+        "the rule `grow` feeds itself without end, or more often than the limit allows"
+    );
     assert_eq!(records[1]["readings"], 1);
 }
 
@@ -98,7 +101,10 @@ fn a_rule_that_feeds_itself_is_named_and_the_batch_goes_on() {
 fn a_rule_that_doubles_a_token_is_stopped() {
     let grammar = mapping(&respell("double", "(x+)", "${I1:+FORM:1}${I1:+FORM:1}", ""));
     let records = grammar.records(&[], &["x pot", "tea pot"]);
-    assert_eq!(records[0]["message"], "the rule `double` feeds itself without end");
+    assert_eq!(
+        records[0]["message"],
+        "the rule `double` feeds itself without end, or more often than the limit allows"
+    );
     assert_eq!(records[1]["readings"], 1);
 }
 

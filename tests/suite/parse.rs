@@ -178,3 +178,32 @@ fn help_has_examples_and_shells_have_completions() {
         assert!(scratch.run(&["completions", shell]).expect_code(0).stdout.contains("max-results"));
     }
 }
+
+#[test]
+fn the_hint_for_why_keeps_the_flags_that_decide_the_words() {
+    let run = Scratch::new().run(&["parse", "--guess", "The wug blick."]).expect_code(1);
+    assert!(run.stdout.contains(r#"gainsay why --guess "The wug blick.""#), "{run:?}");
+}
+
+#[test]
+fn an_inflected_word_is_suggested_for_a_misspelt_one() {
+    let run = Scratch::new().run(&["parse", "Kim slepes"]).expect_code(1);
+    assert!(run.stdout.contains("did you mean `sleeps`"), "{run:?}");
+}
+
+#[test]
+fn a_limit_is_the_same_for_every_thread_count() {
+    let scratch = Scratch::with(&[("g.cfg", "S -> S S | 'a'")]);
+    let sentence = ["a"; 24].join(" ");
+    for edges in ["30", "500", "2300", "4000"] {
+        let [alone, shared] = ["1", "4"].map(|threads| {
+            let call = ["batch", "-g", "g.cfg", "-", "--max-edges", edges, "--threads", threads];
+            let batch = scratch.run_with_input(&call, &sentence).records().remove(0);
+            let call =
+                [&["parse", &sentence, "--format", "json"], &call[1..3], &call[4..]].concat();
+            (batch, scratch.run(&call).records().remove(0))
+        });
+        assert_eq!(alone, shared);
+        assert_eq!(alone.1["status"], if edges == "4000" { "parsed" } else { "limit" });
+    }
+}

@@ -102,7 +102,8 @@ fn unify_names_a_negation_a_cycle_and_each_alternative() {
 fn a_mistake_is_reported_and_only_quit_ends_the_session() {
     let mistakes = [
         (":chart", "there is no sentence yet"),
-        (":e", "`:e` is not a command"),
+        (":x", "`:x` is not a command"),
+        (":e", "`:e` could be `:eval` or `:edge`"),
         (":parse --nope kim", "unexpected argument '--nope'"),
         (":show kin", "did you mean `kim`"),
         ("-", ""),

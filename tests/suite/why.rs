@@ -136,10 +136,7 @@ fn the_chain_of_clauses_is_shown() {
 #[test]
 fn the_alternative_that_comes_nearest_is_blamed() {
     let report = ask(&["ada paints bo"]);
-    assert!(
-        list(&report["explanations"]).any(|it| it["violations"][0]["values"] == json!(["m", "f"])),
-        "{report}"
-    );
+    assert_eq!(best(&report)["values"], json!(["f", "m"]), "{report}");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use std::time::Instant;
 use self::destination::Destination;
 use self::sink::{Parts, Sink};
 use super::arguments::Parsing;
-use super::failure::Failure;
+use super::failure::{Failure, INTERRUPTED};
 use super::input::Input;
 use super::output::tell;
 use super::progress::Progress;
@@ -28,9 +28,6 @@ Examples:
   gainsay batch corpus.txt.gz -o run.jsonl --resume
   gainsay batch -g erg/ace/config.tdl skeletons/mrs --format tsdb -o profiles/mrs
   cut -f2 table.tsv | gainsay batch -n 0 - | jq .readings";
-
-/// What a shell reports for a program that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
 
 /// Parse a corpus, and write one record for each sentence
 #[derive(clap::Args)]

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::Args;
+use crate::cache;
 use crate::cli::Common;
 use crate::cli::failure::Failure;
 use crate::cli::input::Input;
@@ -87,13 +88,7 @@ impl Fingerprint {
 }
 
 fn digest_of(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher) = (BufReader::new(File::open(path)?), Xxh3::new());
-    while let bytes @ [_, ..] = file.fill_buf()? {
-        let length = bytes.len();
-        hasher.update(bytes);
-        file.consume(length);
-    }
-    Ok(format!("{:032x}", hasher.digest128()))
+    Ok(format!("{:032x}", cache::digest_of(File::open(path)?)?))
 }
 
 /// What a run had done before.

@@ -4,6 +4,7 @@ use clap::{ArgMatches, error::ErrorKind};
 
 use crate::cli::failure::Failure;
 use crate::cli::output::print;
+use crate::render::style::one_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
@@ -50,7 +51,11 @@ pub fn read(line: &str) -> Result<(Command, &str), Failure> {
     let found = COMMANDS.iter().filter(|(_, whole, ..)| whole.starts_with(name));
     match found.collect::<Vec<_>>()[..] {
         [&(command, ..)] => Ok((command, rest)),
-        _ => Err(Failure::new(format!("`{name}` is not a command; `:help` lists them"))),
+        [] => Err(Failure::new(format!("`{name}` is not a command; `:help` lists them"))),
+        ref several => {
+            let names = Vec::from_iter(several.iter().map(|(_, whole, ..)| *whole));
+            Err(Failure::new(format!("`{name}` could be {}", one_of(&names))))
+        }
     }
 }
 

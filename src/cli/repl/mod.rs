@@ -16,10 +16,11 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::arguments::Parsing;
-use super::failure::Failure;
+use super::failure::{Failure, INTERRUPTED};
 use super::input::Input;
 use super::output::{print_line, warn};
 use super::{Common, Outcome, Verdict};
+use crate::chart::set_interrupted;
 use complete::Completion;
 use session::Session;
 
@@ -60,6 +61,12 @@ fn converse(session: &mut Session<'_>, common: &Common) -> Result<(), Failure> {
         // There is none the first time. One that cannot be used is reported when it is written.
         let _ = editor.load_history(path);
     }
+    // At the prompt the editor reads Ctrl-C as a key. A second one ends what the first could not.
+    let _ = ctrlc::set_handler(|| {
+        if set_interrupted(true) {
+            std::process::exit(INTERRUPTED);
+        }
+    });
     print_line("Type a sentence, or :help. Ctrl-D leaves.")?;
     loop {
         editor.set_helper(Some(Completion(session.grammar.clone())));
@@ -79,6 +86,7 @@ fn converse(session: &mut Session<'_>, common: &Common) -> Result<(), Failure> {
             warn(common, &format!("cannot keep the history in `{}`: {error}", path.display()));
             history = None;
         }
+        set_interrupted(false);
         if session.answer(&line)? == ControlFlow::Break(()) {
             return Ok(());
         }

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
@@ -10,19 +9,14 @@ use smallvec::smallvec;
 use super::apply::Allowance;
 use super::debt::{Debt, Slip};
 use super::edge::{Edge, EdgeId, Find, Stage, Way};
-use super::{Chart, Goal, Scope};
-use crate::explain::distance::{Shares, USUAL_SHARES};
-use crate::grammar::{Compiled, RuleId, SlotId, Vector};
+use super::{Chart, Goal};
+use crate::grammar::{RuleId, SlotId, Vector};
 use crate::structure::Graph;
 
 /// The most rules over the same words, in edges that the parser did not build.
 const MAX_DEPTH: u32 = 24;
 /// The most ways that are kept for one edge.
 const MAX_WAYS: usize = 48;
-/// How often one unification may meet again a clash that its daughters have met.
-const REPEATS: usize = 2;
-/// How many clashes one unification may meet where the quick check sees none.
-const RARE_CLASHES: usize = 12;
 /// What a task costs before any graph is touched, in the units of [`super::Reach::work`].
 const OVERHEAD: usize = 16;
 
@@ -102,7 +96,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         for turn in 1usize.. {
             let busy = (0..2).filter(|&queue| !self.queues[queue].tasks.is_empty());
             let Some(queue) = busy.min_by_key(|&queue| self.queues[queue].work) else { break };
-            let is_late = turn % 256 == 0 && Instant::now() > self.chart.reach.deadline;
+            let is_late = turn % 256 == 0 && self.chart.reach.is_late();
             if is_late || self.queues[0].work + self.queues[1].work > self.budget {
                 self.chart.is_cut_short = true;
                 break;
@@ -123,31 +117,6 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         self.cell.fits.sort_by_key(|fit| fit.slot);
         self.cell.wants.sort_by_key(|want| want.slot);
         self.cell
-    }
-
-    /// How many clashes may be met on the way to `slips` more. One wrong value that is shared
-    /// shows at several paths.
-    fn leeway(&self, slips: usize) -> usize {
-        slips + usize::from(slips > 0 && self.is_typed())
-    }
-
-    fn is_typed(&self) -> bool {
-        self.chart.library.grammar.signature.featured.is_none()
-    }
-
-    /// What a unification of signs with these vectors may step over. A slip that is owed already
-    /// may come again.
-    pub(super) fn allowance(&self, owed: &Debt, a: &Vector, b: &Vector) -> Allowance {
-        let left = self.limit.saturating_sub(owed.count());
-        let is_rare = self.chart.library.grammar.quick_check.passes(a, b);
-        let clashes = match owed.count() {
-            _ if self.limit == 0 => 0,
-            0 if is_rare && self.chart.reach.scope == Scope::Routine => 0,
-            _ if is_rare && self.is_typed() && (left > 0 || owed.excuses_rare()) => RARE_CLASHES,
-            0 => self.leeway(left) + 1,
-            _ => self.leeway(left) + REPEATS,
-        };
-        Allowance { clashes, is_rare }
     }
 
     fn debt_of(&self, before: Option<EdgeId>, last: EdgeId) -> Debt {
@@ -256,34 +225,6 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         }
     }
 
-    /// At how many quick-check paths two signs clash in ways that are new to a debt, unless that
-    /// is too many.
-    pub(super) fn clashes(&self, a: &Vector, b: &Vector, owed: &Debt) -> Option<usize> {
-        let quick_check = &self.chart.library.grammar.quick_check;
-        let left = self.limit.checked_sub(owed.count())?;
-        let Chart { reach, kinship, .. } = &*self.chart;
-        let is_recurring = reach.scope == Scope::Recurring;
-        let excused = if is_recurring { kinship.excused(owed) } else { None };
-        if (left == 0 && excused.is_none()) || reach.scope == Scope::Rare {
-            return quick_check.passes(a, b).then_some(0);
-        }
-        let count = quick_check.clash_count(a, b, excused) as usize;
-        let has_structure = || {
-            quick_check.clash_count(a, b, None)
-                > quick_check.clash_count(a, b, Some(&kinship.structures))
-        };
-        (count <= self.leeway(left) && !(is_recurring && has_structure())).then_some(count)
-    }
-
-    /// Whether what comes of filling a slot here could be of use.
-    fn is_wanted(&self, slot: SlotId) -> bool {
-        let grammar = self.chart.library.grammar;
-        self.chart.outside.as_ref().is_none_or(|outside| {
-            grammar.rule(grammar.filter.slot(slot).0).is_lexical
-                || outside.wants_result(grammar, slot, self.span)
-        })
-    }
-
     fn apply(&mut self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) {
         let grammar = self.chart.library.grammar;
         let (id, step) = grammar.filter.slot(slot);
@@ -351,18 +292,6 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
                 self.add(stage, sign, way, debt, depth);
             }
         }
-    }
-
-    fn shares(&self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) -> Shares {
-        let Compiled { quick_check, filter, .. } = self.chart.library.grammar;
-        let share = |demand, edge: EdgeId| match &self.chart.edges[edge] {
-            Edge { stage: Stage::Partial(_) | Stage::Literal(_), .. } => USUAL_SHARES,
-            edge => quick_check.shares_passing(demand, &edge.vector),
-        };
-        let Some(before) = before else { return [share(filter.vector(slot), last), USUAL_SHARES] };
-        let ask = self.chart.asks.get(&(slot, before)).and_then(Option::as_deref);
-        let key = filter.vector(filter.slot_at(filter.slot(slot).0, 0));
-        [share(key, before), share(ask.map_or(filter.vector(slot), |ask| &ask.0), last)]
     }
 
     /// The spelling chains that are left once a rule has applied.

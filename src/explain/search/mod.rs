@@ -4,6 +4,7 @@
 //! What the forest has is never built again, and an edge that adds nothing to it is dropped, so
 //! only the clashes that open a new way survive. Each cell works best first within a budget.
 
+mod admit;
 mod apply;
 mod cell;
 mod debt;
@@ -30,7 +31,7 @@ use self::cell::{Ask, Cell, CellBuilder};
 use self::edge::{Edge, EdgeId, Find};
 use self::outside::Outside;
 use super::library::Library;
-use crate::chart::{Forest, Item, ItemId, Kind};
+use crate::chart::{Forest, Item, ItemId, Kind, is_interrupted};
 use crate::grammar::{Compiled, RuleId, SlotId};
 use crate::lexical::Lattice;
 use crate::structure::Graph;
@@ -76,6 +77,12 @@ pub struct Reach {
     /// In cells of graphs loaded and copied.
     pub work: usize,
     pub deadline: Instant,
+}
+
+impl Reach {
+    pub fn is_late(&self) -> bool {
+        Instant::now() >= self.deadline || is_interrupted()
+    }
 }
 
 /// What the parser has made of a sentence.
@@ -175,7 +182,7 @@ impl<'a, 'g> Chart<'a, 'g> {
         };
         let spans = chart.spans();
         for (done, &span) in spans.iter().enumerate() {
-            if Instant::now() > reach.deadline {
+            if reach.is_late() {
                 chart.is_cut_short = true;
                 break;
             }

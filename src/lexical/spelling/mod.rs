@@ -87,7 +87,7 @@ impl Speller {
             irregulars_by_stem,
             max_steps: settings.ortho_max_rules.saturating_sub(1),
             ignore_case,
-            most_specific_only: !settings.names_ignore_case,
+            most_specific_only: !settings.is_tdl,
         }
     }
 
@@ -148,7 +148,7 @@ fn resolve_irregulars(
     settings: &Settings,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Irregular> {
-    let is_tdl = settings.names_ignore_case;
+    let is_tdl = settings.is_tdl;
     let names = || rules.iter().map(|(name, _)| name.text.as_str());
     let numbers: FxHashMap<_, _> = names().map(|name| fold(name, is_tdl)).zip(0..).collect();
     let word = |text| Text::from(fold(text, settings.words_ignore_case));

@@ -8,7 +8,7 @@ fn name(text: &str) -> Name {
 }
 
 fn tdl() -> Settings {
-    Settings { names_ignore_case: true, words_ignore_case: true, ..Settings::default() }
+    Settings { is_tdl: true, words_ignore_case: true, ..Settings::default() }
 }
 
 /// A rule is its `stem>inflected` patterns, after `^` for a prefix. `C`, `V` and `Z` are binding

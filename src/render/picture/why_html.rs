@@ -6,8 +6,8 @@ use super::page::{card, heading};
 use crate::explain::report::{
     Ambiguity, Explanation, Outcome, Report, Role, Sketch, Violation, phrase,
 };
+use crate::render::explanation::source::{Evidence, Excerpt};
 use crate::render::explanation::{OUT_OF_BUDGET, only_in, pieces_title, verdict};
-use crate::render::explanation_source::{Evidence, Excerpt};
 use crate::render::style::{Style, one_of};
 use crate::source::Sources;
 

@@ -62,7 +62,11 @@ fn parse_statement(
         let span = Span { start: tokens[0].0, end: tokens[0].2 };
         let word = shortened(&file.text[file.range(span)]);
         let keywords = KEYWORDS.map(|(keyword, _)| keyword);
-        return Err(Diagnostic::error(span, format!("expected a statement, found `{word}`"))
+        let error = Diagnostic::error(span, format!("expected a statement, found `{word}`"));
+        if word.starts_with(['#', '%', '/']) {
+            return Err(error.help("a comment starts with `//`"));
+        }
+        return Err(error
             .help(format!("a statement starts with one of: {}", keywords.join(", ")))
             .suggest(&word, keywords));
     }

@@ -59,7 +59,7 @@ pub fn read_config(loader: &mut Loader<'_>, file: FileId) {
 fn adopt_conventions(settings: &mut Settings) {
     let name = |text: &str| Name { text: text.into(), span: Span::NONE };
     settings.builtins.top = "*top*".into();
-    settings.names_ignore_case = true;
+    settings.is_tdl = true;
     settings.words_ignore_case = true;
     settings.cycles_fail = true;
     settings.readings_need_a_rule = true;

@@ -1,7 +1,7 @@
 //! The tree that nearly was, as an outline in which what has no part in the failure is folded.
 
-use super::style::{Palette, Style};
 use crate::explain::report::{Sketch, phrase};
+use crate::render::style::{Palette, Style};
 
 /// A longer chain of rules over the same words takes a line for each.
 const MAX_CHAIN_WIDTH: usize = 60;

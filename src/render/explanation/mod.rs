@@ -1,7 +1,11 @@
 //! What `why` has found, as text for a person.
 
-use super::explanation_source::{Evidence, named, prose};
-use super::explanation_tree::Outline;
+pub mod census;
+pub(super) mod source;
+pub(super) mod tree;
+
+use self::source::{Evidence, named, prose};
+use self::tree::Outline;
 use super::style::{Palette, Style, counted, one_of};
 use crate::explain::report::{
     Ambiguity, Constituent, Difference, Explanation, Outcome, OwnerKind, Report, Sketch, Violation,

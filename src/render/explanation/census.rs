@@ -1,8 +1,8 @@
 //! What the negative constraints do over a corpus, as text for a person.
 
-use super::explanation_source::{named, prose};
-use super::style::{Palette, Style, counted};
+use super::source::{named, prose};
 use crate::explain::{Census, Sentence, Tally};
+use crate::render::style::{Palette, Style, counted};
 
 /// The most sentences that are listed for one constraint.
 const MAX_SENTENCES: usize = 5;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{Palette, Style};
 use crate::explain::report::{Kind, Owner, OwnerKind, Place, Role, Source, Violation, phrase};
+use crate::render::style::{Palette, Style};
 use crate::source::Sources;
 
 /// A longer line is cut down to what surrounds its marks.

@@ -1,3 +1,0 @@
-//! Ranking readings with a statistical model.
-
-pub mod model;
