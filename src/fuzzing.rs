@@ -38,7 +38,9 @@ static SMALL_GRAMMAR: LazyLock<Grammar> =
 
 /// A `.gsy` file.
 pub fn gsy(bytes: &[u8]) {
-    with_text(bytes, Notation::Gsy, |text| exercise(&[("g.gsy", text)]));
+    with_text(bytes, Notation::Gsy, |text| {
+        load(&[("g.gsy", text)]).iter().inspect(|it| parse_some(it)).for_each(explain_one);
+    });
 }
 
 /// A line of `gainsay eval`, with free names and in a grammar.
@@ -55,6 +57,7 @@ pub fn nltk(bytes: &[u8]) {
         for name in ["g.fcfg", "g.cfg"] {
             let Some(grammar) = load(&[(name, text)]) else { continue };
             parse_some(&grammar);
+            explain_one(&grammar);
             let (mut sources, mut diagnostics) = Default::default();
             let definitions =
                 syntax::load_embedded(&[(name, text)], &mut sources, &mut diagnostics);
@@ -199,6 +202,11 @@ fn parse_some(grammar: &Grammar) {
             black_box((reading.derivation(), reading.mrs(), reading.term()));
         }
     }
+}
+
+fn explain_one(grammar: &Grammar) {
+    let words = Vec::from_iter(grammar.compiled.lexicon.words().take(3));
+    black_box(parser(grammar).why(&words.join(" ")).to_string());
 }
 
 #[cfg(test)]
