@@ -39,7 +39,10 @@ static SMALL_GRAMMAR: LazyLock<Grammar> =
 /// A `.gsy` file.
 pub fn gsy(bytes: &[u8]) {
     with_text(bytes, Notation::Gsy, |text| {
-        load(&[("g.gsy", text)]).iter().inspect(|it| parse_some(it)).for_each(explain_one);
+        if let Some(grammar) = load(&[("g.gsy", text)]) {
+            parse_some(&grammar);
+            explain_one(&grammar);
+        }
     });
 }
 

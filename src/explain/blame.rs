@@ -1,8 +1,10 @@
 //! Decides which statements of a tree should give way, and checks that the tree then stands.
 
+use std::collections::BTreeSet;
+
 use super::replay::{Basis, Cause, Cited, Conflict, Content, Replay, Verdict};
 use super::report::Kind;
-use super::suspicion::{Judge, Suspect, Suspects};
+use super::suspicion::{Judge, Suspect};
 use crate::source::Span;
 
 /// The most statements that are dropped from one tree.
@@ -10,7 +12,9 @@ const MAX_DROPPED: usize = 6;
 /// The most statements of one conflict that are tried.
 const MAX_SUSPECTS: usize = 6;
 /// What it adds to the distance that another alternative of a word or rule gets further.
-const FAILS_EARLIER: f64 = 5.5;
+const FAILS_EARLIER: f64 = 3.0;
+/// The most that a fault adds between two words that have one already.
+const SAME_WORDS: f64 = 2.5;
 
 /// A conflict, and the statement that is held to account for it.
 #[derive(Clone)]
@@ -94,7 +98,7 @@ impl Diagnosis {
             let repeats = |&suspect: &Suspect| {
                 self.faults.last().is_some_and(|last| last.is_repeated_by(conflict, suspect))
             };
-            let cost = |suspect| if repeats(suspect) { 0.0 } else { suspect.distance };
+            let cost = |suspect| if repeats(suspect) { 0.0 } else { self.cost(conflict, *suspect) };
             suspects.iter().map(cost).min_by(f64::total_cmp)
         });
         self.faults.iter().map(|fault| fault.culprit.distance).chain(to_come).sum::<f64>()
@@ -124,13 +128,33 @@ impl Diagnosis {
         self.blaming(conflict, suspect).facing(next, replay, judge)
     }
 
+    /// One wrong word may well differ from the right one in two features, such as person and number.
+    fn cost(&self, conflict: &Conflict, suspect: Suspect) -> f64 {
+        let parts =
+            |conflict: &Conflict| BTreeSet::from_iter(conflict.values().map(|it| it.0.part));
+        let feature =
+            |conflict: &Conflict| conflict.values().find_map(|it| it.1.path.last().copied());
+        let is_of_same_words = |Fault { conflict: earlier, .. }: &Fault| {
+            parts(earlier).len() > 1
+                && parts(earlier) == parts(conflict)
+                && feature(earlier) != feature(conflict)
+        };
+        match self.faults.iter().any(is_of_same_words) {
+            true => suspect.distance.min(SAME_WORDS),
+            false => suspect.distance,
+        }
+    }
+
     fn blaming(mut self, conflict: Conflict, culprit: Suspect) -> Self {
         let statement = &conflict.cited[culprit.position];
         self.dropped.push(statement.span);
         match self.faults.last_mut().filter(|last| last.is_repeated_by(&conflict, culprit)) {
             Some(_) if matches!(statement.content, Content::Is(_, _, Basis::Feature(_))) => {}
             Some(last) => last.conflict.cited.push(Cited { is_echo: true, ..statement.clone() }),
-            None => self.faults.push(Fault { conflict, culprit }),
+            None => {
+                let culprit = Suspect { distance: self.cost(&conflict, culprit), ..culprit };
+                self.faults.push(Fault { conflict, culprit })
+            }
         }
         self
     }
@@ -148,9 +172,8 @@ impl Diagnosis {
     }
 }
 
-/// The negative constraints of which each, were it dropped, would let a tree stand.
+/// The suspects of which each, were it dropped, would let a tree stand.
 pub fn sole_obstacles(replay: &mut Replay<'_, '_>, judge: Judge<'_, '_>) -> Vec<Span> {
-    let judge = Judge { among: Suspects::Negative, ..judge };
     let mut spans = Vec::new();
     for conflict in replay.conflicts().unwrap_or_default() {
         spans.extend(

@@ -1,7 +1,7 @@
 //! How far from the grammar one clash takes a tree. The search and the ranking share these priors.
 //!
 //! A unit is a factor of `e` in the odds that the clash is the one to show. The figures here and in
-//! `suspicion` are rounded from a fit to seeds 7 and 8 of the fault experiment.
+//! `suspicion` are rounded from a fit to both experiments of docs/why.md, on seeds 7 and 8.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,33 +11,26 @@ use crate::structure::Feature;
 use crate::types::TypeId;
 use crate::unify::common_supertype;
 
-pub const NEGATION: f64 = 4.0;
-pub const IMPLICATION: f64 = 8.5;
+pub const NEGATION: f64 = 6.0;
+pub const IMPLICATION: f64 = 9.5;
 /// Mostly a matter of valence, and so further than other negations.
-pub const INHIBITION: f64 = 7.5;
+pub const INHIBITION: f64 = 8.5;
 /// Two plain values, as in agreement.
 pub const VALUE: f64 = 10.0;
 /// Two categories, or lists of different lengths.
-pub const STRUCTURE: f64 = 12.5;
+pub const STRUCTURE: f64 = 11.0;
 /// Taken off for a clash that is not among the routine ones of the quick check.
-pub const RARITY: f64 = 2.0;
+pub const RARITY: f64 = 1.0;
 
-/// For each daughter of a rule: the share of all signs that it takes, and that it would take once
-/// it gave way.
-pub type Shares = [[f64; 2]; 2];
-/// For a daughter that is not looked at, or that the rule does not have.
-pub const USUAL_SHARES: [f64; 2] = [0.3, 0.3];
-
-/// A rule that would take anything, once it gave way, could explain any sentence. And one that gives
-/// up most of what it is for was not meant for these words.
-pub fn of_laxity([[first, first_after], [second, second_after]]: Shares) -> f64 {
-    let (before, after) = (first * second, first_after * second_after);
-    0.8 * (5.5 + after.ln()).max(0.0) + 1.2 * (after / before).ln()
+/// What it adds that a rule, once it gave way, would take so many times as many daughters. One that
+/// gives up most of what it is for was not meant for these words.
+pub fn of_widening(factor: f64) -> f64 {
+    1.1 * factor.ln()
 }
 
-/// What a tree's number of nodes adds. One node more counts for less in a long sentence.
-pub fn of_size(nodes: usize) -> f64 {
-    3.0 * (nodes.max(1) as f64).ln()
+/// What a tree's shape adds. A phrase rule with one daughter has no word to vouch for it.
+pub fn of_shape(nodes: u32, unary_phrases: u32) -> f64 {
+    f64::from(nodes.max(1)).ln() + 1.6 * f64::from(unary_phrases)
 }
 
 pub struct Scale<'g> {

@@ -37,7 +37,7 @@ use self::nearest::{Inquiry, Nearest};
 use self::report::{Explanation, Outcome, Report, Sketch, Violation};
 use self::search::{Goal, Ground, Stems};
 use crate::Parser;
-use crate::chart::{Budget, Context, Forest, Tree, Unpacker, count_readings};
+use crate::chart::{Budget, Context, Forest, Tree, Unpacker, count_readings, is_interrupted};
 use crate::grammar::Limit;
 use crate::lexical::suggest::Vocabulary;
 use crate::lexical::token::Token;
@@ -104,6 +104,7 @@ impl<'p, 'g> Explainer<'p, 'g> {
             }
             Err(limit) => Err(limit),
         };
+        let answered = if is_interrupted() { Err(Limit::Interrupted) } else { answered };
         if let Err(limit) = answered {
             (report.outcome, report.message) = (Outcome::Limit, Some(limit.to_string()));
         }

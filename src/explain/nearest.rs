@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Explainer;
 use super::blame::{Diagnosis, Fault, sole_obstacles};
 use super::describe::Describer;
-use super::distance::{INHIBITION, RARITY, VALUE};
+use super::distance::{NEGATION, VALUE};
 use super::replay::Replay;
 use super::report::{Explanation, Violation};
 use super::search::{Chart, Goal, Ground, NearMiss, Reach, Scope};
@@ -20,6 +20,8 @@ use crate::types::LocalStrings;
 
 /// What one search may do at an effort of one, in cells of graphs loaded and copied.
 const SEARCH_WORK: usize = 12_000_000;
+/// What takes no time that anyone would notice.
+const TRIFLING_WORK: usize = 60_000;
 /// Beyond this distance, an explanation explains nothing.
 const FAR: f64 = 45.0;
 
@@ -28,27 +30,38 @@ struct Round {
     slips: usize,
     scope: Scope,
     unless_within: f64,
+    /// In cells of graphs loaded and copied, at an effort of one.
+    work: usize,
 }
 
 impl Round {
+    const fn first_slip(scope: Scope, unless_within: f64) -> Self {
+        Self { slips: 1, scope, unless_within, work: SEARCH_WORK }
+    }
+
     const fn last_resort(slips: usize) -> Self {
-        Self { slips, scope: Scope::All, unless_within: f64::INFINITY }
+        Self { slips, scope: Scope::All, unless_within: f64::INFINITY, work: SEARCH_WORK }
     }
 }
 
-const TYPED: [Round; 6] = [
+/// One wrong word can clash twice. In a small chart it takes no time to see whether it does.
+const GLANCE: Round = Round { unless_within: VALUE, work: TRIFLING_WORK, ..Round::last_resort(2) };
+
+const TYPED: [Round; 7] = [
     Round::last_resort(0),
-    Round { slips: 1, scope: Scope::Rare, unless_within: 0.0 },
-    Round { slips: 1, scope: Scope::Routine, unless_within: INHIBITION - RARITY - 0.1 },
-    Round { slips: 1, scope: Scope::Recurring, unless_within: VALUE + 2.0 },
+    Round::first_slip(Scope::Rare, 0.0),
+    Round::first_slip(Scope::Routine, NEGATION + 1.0),
+    Round::first_slip(Scope::Recurring, VALUE + 2.0),
+    GLANCE,
     Round::last_resort(2),
     Round::last_resort(3),
 ];
 
 /// Without types, a line seldom speaks of more than one node of a tree.
-const UNTYPED: [Round; 4] = [
+const UNTYPED: [Round; 5] = [
     Round::last_resort(0),
-    Round { slips: 1, scope: Scope::Single, unless_within: 0.0 },
+    Round::first_slip(Scope::Single, 0.0),
+    GLANCE,
     Round::last_resort(2),
     Round::last_resort(3),
 ];
@@ -135,11 +148,17 @@ impl<'g> Inquiry<'_, '_, 'g> {
             Some(_) => &UNTYPED,
             None => &TYPED,
         };
-        for &Round { slips, scope, unless_within } in &rounds[usize::from(!may_stand)..] {
-            if list.has_any_within(unless_within) || (slips > 2 && self.is_out_of_budget.get()) {
+        for &Round { slips, scope, unless_within, work } in &rounds[usize::from(!may_stand)..] {
+            let was_out_of_budget = self.is_out_of_budget.get();
+            if list.has_any_within(unless_within) || (slips > 2 && was_out_of_budget) {
                 break;
             }
-            self.search(goal, Reach { scope, ..self.reach(slips) }, |misses| list.check(misses));
+            let reach = Reach { scope, work: work.saturating_mul(*effort), ..self.reach(slips) };
+            self.search(goal, reach, |misses| list.check(misses));
+            // That a glance does not see everything is no news.
+            if work < SEARCH_WORK {
+                self.is_out_of_budget.set(was_out_of_budget);
+            }
         }
         list.found.retain(|it| is_aimed || it.diagnosis.distance() < FAR);
         let describe = |it: &Candidate| self.describe(&it.miss, unknown, it.faults());

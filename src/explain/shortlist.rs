@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::blame::{Diagnosis, Fault};
-use super::distance;
 use super::replay::Replay;
 use super::search::NearMiss;
 use super::suspicion::Judge;
@@ -15,7 +14,7 @@ const MAX_REPLAY_WORK: usize = 50 * REPLAY_WORK;
 /// However large the trees are, this many are looked at; however small, no more than that many.
 const LOOKED_AT: std::ops::Range<usize> = 8..60;
 /// How much further than the best an explanation may be and still be worth showing.
-const MARGIN: f64 = 6.0;
+const MARGIN: f64 = 5.0;
 /// How much nearer a tree can turn out to be than the search took it for.
 const DOUBT: f64 = 2.0;
 
@@ -23,7 +22,7 @@ const DOUBT: f64 = 2.0;
 pub struct Candidate {
     pub miss: NearMiss,
     pub diagnosis: Diagnosis,
-    /// Its distance and its size together. It only rises as the diagnosis goes on.
+    /// Its distance and its shape together. It only rises as the diagnosis goes on.
     pub score: f64,
 }
 
@@ -77,8 +76,7 @@ impl<'s, 'g> Shortlist<'s, 'g> {
             };
             work += replay.work;
             for diagnosis in diagnoses {
-                let size = replay.parts.len();
-                let score = diagnosis.distance() + miss.circumstances + distance::of_size(size);
+                let score = diagnosis.distance() + miss.circumstances + miss.shape;
                 let candidate = Candidate { miss: miss.clone(), diagnosis, score };
                 match candidate.diagnosis.is_complete() {
                     true => self.admit(candidate),

@@ -12,19 +12,20 @@ use crate::logic::Place;
 
 /// For the logarithms of how often the grammar says the same, how often it speaks of the same
 /// feature, and how often it says what the statement contradicts.
-const ALIKE: f64 = 1.0;
-const OF_FEATURE: f64 = 0.75;
-const CONTRADICTED: f64 = -0.6;
+const ALIKE: f64 = 0.8;
+const OF_FEATURE: f64 = 0.5;
+const CONTRADICTED: f64 = -0.3;
 /// For a value of which the same words have the opposite in another sign.
-const CONTRAST: f64 = 1.2;
+const CONTRAST: f64 = 0.5;
 /// For an equation, which contradicts nothing by itself.
-const EQUATION: f64 = 2.3;
+const EQUATION: f64 = 2.0;
 /// Much rests on a rule, and more on a type. Were they wrong, somebody would have noticed.
-const IN_RULE: f64 = 1.0;
-const IN_TYPE: f64 = 3.3;
-/// The most that all of these add where two words disagree, and where a word does not fit a rule.
-const BETWEEN_WORDS: f64 = 2.0;
-const AGAINST_A_RULE: f64 = 4.5;
+const IN_RULE: f64 = 1.4;
+const IN_TYPE: f64 = 3.1;
+/// For a clash between what two words say, which is the commonest mistake in a sentence.
+const BETWEEN_WORDS: f64 = -1.5;
+/// For a type that is only implied by a feature: all that lies under the feature is lost with it.
+const IMPLIED: f64 = 1.8;
 
 const UNIQUE: Precedents = Precedents { alike: 1, of_feature: 1 };
 /// For a statement of a kind that is not counted, such as a sign's own type.
@@ -58,8 +59,16 @@ impl Judge<'_, '_> {
         let clash = self.clash(conflict);
         let sides = conflict.values().filter_map(|(cited, ..)| self.may_give_way(conflict, cited));
         let commonest = sides.map(|precedents| precedents.alike).max().unwrap_or(1);
-        let contrast = if self.is_contrast(replay, conflict) { CONTRAST } else { 0.0 };
-        let circumstances = contrast + CONTRADICTED * f64::from(commonest).ln();
+        let words = conflict.values().filter(|(cited, ..)| self.is_lexical(replay, cited)).count();
+        let is_implied =
+            |cited: &Cited| matches!(cited.content, Content::Is(_, _, Basis::Feature(_)));
+        let signs = [
+            (CONTRAST, self.is_contrast(replay, conflict)),
+            (BETWEEN_WORDS, words > 1),
+            (IMPLIED, conflict.values().any(|(cited, ..)| is_implied(cited))),
+        ];
+        let circumstances = CONTRADICTED * f64::from(commonest).ln()
+            + signs.iter().filter(|(_, holds)| *holds).map(|(weight, _)| weight).sum::<f64>();
         let suspect = |(position, cited): (usize, &Cited)| {
             let precedents = self.may_give_way(conflict, cited)?;
             let base = match conflict.kind(cited) {
@@ -89,12 +98,6 @@ impl Judge<'_, '_> {
         suspects.sort_by(|a, b| class(a).cmp(&class(b)).then(a.distance.total_cmp(&b.distance)));
         let mut spans = FxHashSet::default();
         suspects.retain(|suspect| spans.insert(conflict.cited[suspect.position].span));
-        // It may be the sentence that is wrong, however usual the statements are.
-        let words = conflict.values().filter(|(cited, ..)| self.is_lexical(replay, cited)).count();
-        if conflict.cause == Cause::Types && words > 0 {
-            let most = clash + contrast + if words > 1 { BETWEEN_WORDS } else { AGAINST_A_RULE };
-            suspects.iter_mut().for_each(|suspect| suspect.distance = suspect.distance.min(most));
-        }
         suspects
     }
 

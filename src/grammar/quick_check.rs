@@ -126,20 +126,16 @@ impl QuickCheck {
         (0..WORDS).map(clashes).filter(|&bits| bits != 0).map(u64::count_ones).sum()
     }
 
-    /// The share of all signs that meet a demand, and the share that would if it let pass all
-    /// that this sign fails.
-    pub fn shares_passing(&self, demand: &Vector, sign: &Vector) -> [f64; 2] {
-        let waived: [u64; WORDS] =
-            std::array::from_fn(|word| self.empty_fields(demand, sign, word));
-        let mut counts = [1, 1];
-        for other in &self.sample {
-            let [any, unwaived] = (0..WORDS).fold([0, 0], |[any, unwaived], word| {
-                let failed = self.empty_fields(demand, other, word);
-                [any | failed, unwaived | failed & !waived[word]]
-            });
-            counts = [counts[0] + u32::from(any == 0), counts[1] + u32::from(unwaived == 0)];
+    /// How many times as many signs would meet a demand, if it let pass all that this sign fails.
+    pub fn widening(&self, demand: &Vector, sign: &Vector) -> f64 {
+        let failed = Vector(std::array::from_fn(|word| self.empty_fields(demand, sign, word)));
+        if failed == Vector::default() {
+            return 1.0;
         }
-        counts.map(|count| f64::from(count) / (1 + self.sample.len()) as f64)
+        let meeting = |except| {
+            1 + self.sample.iter().filter(|it| self.clash_count(demand, it, except) == 0).count()
+        };
+        meeting(Some(&failed)) as f64 / meeting(None) as f64
     }
 
     /// The carries of the fields in one word in which two vectors have no bit in common.

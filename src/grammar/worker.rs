@@ -40,7 +40,7 @@ pub struct Worker<'g> {
     pub unifier: Unifier<'g>,
     pub copier: Copier,
     pub subsumer: Subsumer,
-    instances: Vec<Begun>,
+    begun: Vec<Begun>,
     prepared: Checkpoint,
     /// The first `result_count` are the results; the rest are spare buffers.
     results: Vec<Vec<Cell>>,
@@ -55,7 +55,7 @@ impl<'g> Worker<'g> {
             unifier: Unifier::new(&grammar.signature),
             copier: Copier::default(),
             subsumer: Subsumer::default(),
-            instances: Vec::new(),
+            begun: Vec::new(),
             prepared: Checkpoint::default(),
             results: Vec::new(),
             result_count: 0,
@@ -94,7 +94,7 @@ impl<'g> Worker<'g> {
                     unifier.unify(mother + 1, sign)
                 };
                 if self.unifier.attempt(fill_key) {
-                    self.instances.push(Begun {
+                    self.begun.push(Begun {
                         alternative,
                         mother,
                         next: mother + 2,
@@ -104,7 +104,7 @@ impl<'g> Worker<'g> {
             }
         }
         self.prepared = self.unifier.checkpoint();
-        !self.instances.is_empty()
+        !self.begun.is_empty()
     }
 
     /// The same for an earlier result that still has daughters among its `roots`.
@@ -112,12 +112,7 @@ impl<'g> Worker<'g> {
         self.start(pass);
         for (alternative, &graph) in alternatives.iter().enumerate() {
             let mother = self.unifier.load(graph);
-            self.instances.push(Begun {
-                alternative,
-                mother,
-                next: mother + 1,
-                end: mother + roots,
-            });
+            self.begun.push(Begun { alternative, mother, next: mother + 1, end: mother + roots });
         }
         self.prepared = self.unifier.checkpoint();
         true
@@ -125,7 +120,7 @@ impl<'g> Worker<'g> {
 
     fn start(&mut self, pass: Pass) {
         let layout = &self.grammar.layout;
-        self.instances.clear();
+        self.begun.clear();
         self.unifier.clear();
         self.unifier.lean = layout
             .packing
@@ -136,7 +131,7 @@ impl<'g> Worker<'g> {
 
     /// The quick-check vector of the daughter that the prepared rule needs next.
     pub fn wanted_vector(&self) -> Vector {
-        let daughters = self.instances.iter().map(|instance| (self.unifier.heap(), instance.next));
+        let daughters = self.begun.iter().map(|instance| (self.unifier.heap(), instance.next));
         self.grammar.quick_check.vector(&self.grammar.signature, daughters)
     }
 
@@ -198,8 +193,8 @@ impl<'g> Worker<'g> {
         daughter: Option<&[Graph<'_>]>,
         mut visit: impl FnMut(&mut Self, Begun) -> bool,
     ) -> bool {
-        for index in 0..self.instances.len() {
-            let instance = self.instances[index];
+        for index in 0..self.begun.len() {
+            let instance = self.begun[index];
             for alternative in 0..daughter.map_or(1, <[_]>::len) {
                 let fits = daughter.is_none_or(|signs| {
                     let sign = self.unifier.load(signs[alternative]);

@@ -106,6 +106,9 @@ fn a_learner_s_mistake_comes_before_a_rule_that_was_not_meant() {
         ("Mary has eat.", "FORM"),
         ("Lee caused Kim hire Sandy.", "FORM"),
         ("He saw herself.", "GEND"),
+        ("She laughed him.", "COMPS"),
+        ("Kim sleeps the dog.", "COMPS"),
+        ("Kim put the book.", "COMPS"),
     ] {
         let violation = &explanations(&english, sentence)[0]["violations"][0];
         assert!(violation["message"].as_str().unwrap().contains(feature), "{sentence} {violation}");

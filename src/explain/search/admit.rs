@@ -5,7 +5,6 @@ use super::cell::CellBuilder;
 use super::debt::Debt;
 use super::edge::{Edge, EdgeId, Stage};
 use super::{Chart, Scope};
-use crate::explain::distance::{Shares, USUAL_SHARES};
 use crate::grammar::{Compiled, SlotId, Vector};
 
 /// How often one unification may meet again a clash that its daughters have met.
@@ -67,15 +66,16 @@ impl CellBuilder<'_, '_, '_> {
         })
     }
 
-    pub(super) fn shares(&self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) -> Shares {
+    /// How many times as many daughters a rule would take, if it took these.
+    pub(super) fn widening(&self, slot: SlotId, before: Option<EdgeId>, last: EdgeId) -> f64 {
         let Compiled { quick_check, filter, .. } = self.chart.library.grammar;
-        let share = |demand, edge: EdgeId| match &self.chart.edges[edge] {
-            Edge { stage: Stage::Partial(_) | Stage::Literal(_), .. } => USUAL_SHARES,
-            edge => quick_check.shares_passing(demand, &edge.vector),
+        let of = |demand, edge: EdgeId| match &self.chart.edges[edge] {
+            Edge { stage: Stage::Partial(_) | Stage::Literal(_), .. } => 1.0,
+            edge => quick_check.widening(demand, &edge.vector),
         };
-        let Some(before) = before else { return [share(filter.vector(slot), last), USUAL_SHARES] };
+        let Some(before) = before else { return of(filter.vector(slot), last) };
         let ask = self.chart.asks.get(&(slot, before)).and_then(Option::as_deref);
         let key = filter.vector(filter.slot_at(filter.slot(slot).0, 0));
-        [share(key, before), share(ask.map_or(filter.vector(slot), |ask| &ask.0), last)]
+        of(key, before) * of(ask.map_or(filter.vector(slot), |ask| &ask.0), last)
     }
 }

@@ -269,10 +269,7 @@ impl<'c, 'a, 'g> CellBuilder<'c, 'a, 'g> {
         }
         let daughter = self.chart.edges[last].sign;
         for (sign, conceded) in self.chart.applier.extend(id, Some(daughter), allowance, wanted) {
-            let conceded = match owed.count() {
-                0 => conceded.charged_for(|| self.shares(slot, before, last)),
-                _ => conceded,
-            };
+            let conceded = conceded.widening(|| self.widening(slot, before, last));
             let debt = owed.clone().with(&conceded);
             let is_stopped = matches!(self.chart.goal, Goal::Stopped)
                 && debt.count() > 0

@@ -22,7 +22,7 @@ pub struct Slip {
     pub kin: Kin,
     /// The quick check saw nothing, so this is not one of the routine failures that it was made from.
     pub is_rare: bool,
-    /// The part of the weight that is for how little else the rule asked.
+    /// The part of the weight that is for how much rules would have to give up.
     pub laxity: u32,
 }
 
@@ -53,10 +53,11 @@ impl Debt {
         let Some(known) = self.0.iter_mut().find(|known| known.may_share_cause(&slip)) else {
             return self.0.push(slip);
         };
-        if known.key != slip.key {
-            known.weight = known.weight.max(slip.weight) + Slip::VARIETY;
-            known.key = known.key.min(slip.key);
-        }
+        let variety = if known.key == slip.key { 0 } else { Slip::VARIETY };
+        let plain = (known.weight - known.laxity).max(slip.weight - slip.laxity);
+        known.laxity += slip.laxity;
+        known.weight = plain + known.laxity + variety;
+        known.key = known.key.min(slip.key);
     }
 
     pub fn with(mut self, other: &Self) -> Self {
@@ -64,11 +65,11 @@ impl Debt {
         self
     }
 
-    /// For slips that are new, at a rule whose daughters take these shares of all signs.
-    pub fn charged_for(mut self, shares: impl FnOnce() -> distance::Shares) -> Self {
+    /// For the slips of one rule, which would now take so many times as many daughters.
+    pub fn widening(mut self, factor: impl FnOnce() -> f64) -> Self {
         if let Some(slip) = self.0.first_mut() {
-            slip.laxity = Slip::weigh(distance::of_laxity(shares()));
-            slip.weight += slip.laxity;
+            let laxity = Slip::weigh(distance::of_widening(factor()));
+            (slip.laxity, slip.weight) = (slip.laxity + laxity, slip.weight + laxity);
         }
         self
     }

@@ -11,13 +11,13 @@ use crate::grammar::{Compiled, RuleId, SlotId};
 type Vertices = u64;
 
 /// For each of some things, a set of spans.
-struct Spans {
+struct SpanSets {
     /// By thing and start.
     ends: Vec<Vertices>,
     vertices: usize,
 }
 
-impl Spans {
+impl SpanSets {
     fn new(things: usize, vertices: usize) -> Self {
         Self { ends: vec![0; things * vertices], vertices }
     }
@@ -41,11 +41,11 @@ impl Spans {
 
 pub struct Outside {
     /// By rule.
-    mothers: Spans,
+    mothers: SpanSets,
     /// By slot.
-    daughters: Spans,
+    daughters: SpanSets,
     /// By the slot that is to be filled next.
-    partials: Spans,
+    partials: SpanSets,
     /// By start: where any daughter ends.
     wanted: Vec<Vertices>,
 }
@@ -57,14 +57,14 @@ impl Outside {
         if length >= Vertices::BITS as usize {
             return None;
         }
-        let by_slot = || Spans::new(grammar.filter.slot_count(), length + 1);
+        let by_slot = || SpanSets::new(grammar.filter.slot_count(), length + 1);
         let (mut rightward, mut leftward) = (by_slot(), by_slot());
         for &(slot, start, end) in &ground.fillable {
             rightward.add(slot.0, start, 1 << end);
             leftward.add(slot.0, end, 1 << start);
         }
         let mut outside = Self {
-            mothers: Spans::new(grammar.rules.len(), length + 1),
+            mothers: SpanSets::new(grammar.rules.len(), length + 1),
             daughters: by_slot(),
             partials: by_slot(),
             wanted: vec![0; length + 1],
@@ -131,7 +131,7 @@ impl Outside {
     }
 
     /// The gaps are built once, and stand at every vertex.
-    fn holds(&self, spans: &Spans, thing: u32, (start, end): (usize, usize)) -> bool {
+    fn holds(&self, spans: &SpanSets, thing: u32, (start, end): (usize, usize)) -> bool {
         match start == end {
             true => (0..spans.vertices).any(|vertex| spans.has(thing, (vertex, vertex))),
             false => spans.has(thing, (start, end)),
@@ -141,7 +141,7 @@ impl Outside {
 
 /// The vertices that the parser's phrases lead to, before and after each of a run of daughters.
 fn reach<'s>(
-    phrases: &Spans,
+    phrases: &SpanSets,
     slots: impl Iterator<Item = &'s SlotId>,
     from: Vertices,
     reached: &mut Vec<Vertices>,

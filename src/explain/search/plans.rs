@@ -29,6 +29,8 @@ pub struct NearMiss {
     pub estimate: f64,
     /// The part of that which is for how its clashes came about.
     pub circumstances: f64,
+    /// The part that is for its shape.
+    pub shape: f64,
 }
 
 impl NearMiss {
@@ -50,6 +52,13 @@ struct Plan {
     /// Stands for the clashes together with the rules and words at which they happen.
     mark: u64,
     size: u32,
+    unary_phrases: u32,
+}
+
+impl Plan {
+    fn shape(&self) -> f64 {
+        distance::of_shape(self.size, self.unary_phrases)
+    }
 }
 
 struct Planner<'c, 'a, 'g> {
@@ -65,8 +74,7 @@ impl Chart<'_, '_> {
         for find in &self.finds {
             for plan in planner.plans_of(find.edge).iter() {
                 let debt = plan.debt.clone().with(&find.conceded);
-                let cost =
-                    f64::from(debt.weight() + Slip::weigh(distance::of_size(plan.size as usize)));
+                let cost = f64::from(debt.weight() + Slip::weigh(plan.shape()));
                 let mark = plan.mark.wrapping_add(mark_of(&find.conceded, find.root));
                 all.push((
                     cost,
@@ -92,6 +100,7 @@ impl Chart<'_, '_> {
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
         all.into_iter().map(|(cost, _, signature, circumstances, find, plan)| NearMiss {
             circumstances,
+            shape: plan.shape(),
             estimate: cost / f64::from(Slip::weigh(1.0)),
             tree: self.trees(&plan, find.start).swap_remove(0),
             root: find.root,
@@ -160,9 +169,7 @@ impl Planner<'_, '_, '_> {
         for way in 0..self.chart.edges[edge].ways.len() {
             self.add_plans(edge, way, &mut plans);
         }
-        plans.sort_by_key(|plan| {
-            plan.debt.weight() + Slip::weigh(distance::of_size(plan.size as usize))
-        });
+        plans.sort_by_key(|plan| plan.debt.weight() + Slip::weigh(plan.shape()));
         let mut seen = FxHashSet::default();
         let distinct = plans.into_iter().filter(|plan| seen.insert(plan.mark));
         self.plans[edge].insert(distinct.take(MAX_PLANS).map(Rc::new).collect()).clone()
@@ -170,8 +177,15 @@ impl Planner<'_, '_, '_> {
 
     fn add_plans(&mut self, edge: EdgeId, way: usize, plans: &mut Vec<Plan>) {
         let chart = self.chart;
-        let mut own =
-            Plan { edge, way, parts: [None, None], debt: Debt::default(), mark: 0, size: 1 };
+        let mut own = Plan {
+            edge,
+            way,
+            parts: [None, None],
+            debt: Debt::default(),
+            mark: 0,
+            size: 1,
+            unary_phrases: 0,
+        };
         let parts = match &chart.edges[edge].ways[way] {
             Way::Word(word) => {
                 own.size =
@@ -188,6 +202,8 @@ impl Planner<'_, '_, '_> {
                     |part: &Option<EdgeId>| part.filter(|&part| chart.edges[part].width == 1);
                 (own.debt, own.mark) =
                     (conceded.clone(), mark_of(conceded, (rule, word(before), word(last))));
+                let rule = chart.library.grammar.rule(*rule);
+                own.unary_phrases = u32::from(rule.arity() == 1 && !rule.is_lexical);
                 [*before, *last]
             }
         };
@@ -203,6 +219,7 @@ impl Planner<'_, '_, '_> {
                     plan.debt = plan.debt.with(&part.debt);
                     plan.mark = plan.mark.wrapping_add(part.mark);
                     plan.size += part.size;
+                    plan.unary_phrases += part.unary_phrases;
                 }
                 plans.push(plan);
             }

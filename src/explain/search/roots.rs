@@ -3,7 +3,6 @@
 use super::Goal;
 use super::cell::CellBuilder;
 use super::edge::{EdgeId, Find};
-use crate::explain::distance::USUAL_SHARES;
 use crate::syntax::ast::Role;
 
 impl CellBuilder<'_, '_, '_> {
@@ -25,13 +24,9 @@ impl CellBuilder<'_, '_, '_> {
                 let wanted = grammar.quick_check.vector(&grammar.signature, [(condition, 0)]);
                 let allowance = self.allowance(&owed, &wanted, &self.chart.edges[edge].vector);
                 let conceded = self.chart.applier.satisfy(condition, sign, allowance);
-                let shares = || {
-                    [
-                        grammar.quick_check.shares_passing(&wanted, &self.chart.edges[edge].vector),
-                        USUAL_SHARES,
-                    ]
-                };
-                let conceded = conceded.map(|conceded| conceded.charged_for(shares));
+                let factor =
+                    || grammar.quick_check.widening(&wanted, &self.chart.edges[edge].vector);
+                let conceded = conceded.map(|conceded| conceded.widening(factor));
                 let conceded =
                     conceded.filter(|conceded| owed.clone().with(conceded).count() <= self.limit);
                 self.chart.finds.extend(conceded.map(|conceded| Find {

@@ -47,7 +47,7 @@ pub fn census_text(census: &Census, palette: Palette) -> String {
     section(Style::Warning, "Never stopped anything", &Tally::is_idle, &|_| Vec::new());
     if !census.out_of_budget.is_empty() {
         let note = format!(
-            "The budget ran out on {}; `--effort 10` looks further.",
+            "The budget ran out on {}; raise `--effort`, or `--timeout`.",
             counted(census.out_of_budget.len(), "sentence")
         );
         lines.extend([String::new(), prose(palette, Style::Plain, &note)]);

@@ -18,7 +18,7 @@ const MAX_DIFFERENCES: usize = 12;
 const MAX_NODES: usize = 3;
 
 pub const OUT_OF_BUDGET: &str =
-    "The search ran out of budget and may have missed something; `--effort 10` looks further.";
+    "The search was cut short and may have missed something; raise `--effort`, or `--timeout`.";
 
 /// What is said of the sentence, in its colour, and then what leads in the rest.
 pub fn verdict(report: &Report) -> (Style, String, String) {
