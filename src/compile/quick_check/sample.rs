@@ -37,7 +37,7 @@ impl Sample {
         let (mut unifier, mut copier) = (Unifier::new(&grammar.signature), Copier::default());
         let mut sample = Self { signs: Vec::new(), demands: Vec::new() };
         for entry in likely_entries(grammar) {
-            let own = grammar.entry_descriptions(entry).0;
+            let own = grammar.definition(grammar.lexicon[entry].definition).alternatives;
             for graph in own
                 .first()
                 .and_then(|description| build_graph(&grammar.signature, description))
