@@ -63,6 +63,11 @@ fn best(report: &Value) -> &Value {
     &violations[0]
 }
 
+/// Of the violations of the best explanation.
+fn kinds(report: &Value) -> Vec<&Value> {
+    list(&report["explanations"][0]["violations"]).map(|it| &it["kind"]).collect()
+}
+
 fn lines_in(violation: &Value, role: &str) -> Vec<u64> {
     let sources = list(&violation["sources"]).filter(|source| source["role"] == role);
     let mut lines: Vec<_> = sources.map(|source| source["line"].as_u64().unwrap()).collect();
@@ -142,9 +147,7 @@ fn the_alternative_that_comes_nearest_is_blamed() {
 #[test]
 fn two_faults_are_two_violations() {
     let report = ask(&["bo sings ada"]);
-    let kinds: Vec<_> =
-        list(&report["explanations"][0]["violations"]).map(|it| &it["kind"]).collect();
-    assert_eq!(kinds, ["inhibited-feature", "negation"]);
+    assert_eq!(kinds(&report), ["inhibited-feature", "negation"]);
 }
 
 #[test]
@@ -184,9 +187,7 @@ fn an_unknown_word_has_suggestions_and_hides_no_other_fault() {
         (&json!("unknown-word"), &json!("naps"))
     );
     let report = ask(&["xyzzy greets he"]);
-    let kinds: Vec<_> =
-        list(&report["explanations"][0]["violations"]).map(|it| &it["kind"]).collect();
-    assert_eq!(kinds, ["unknown-word", "negated-type"]);
+    assert_eq!(kinds(&report), ["unknown-word", "negated-type"]);
 }
 
 #[test]
