@@ -6,6 +6,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+/// The parts of `src/` that belong to the programs and not to the library.
+const FRONT_ENDS: [&str; 5] = ["bin", "cli", "lsp", "main.rs", "serve"];
+
 fn main() -> Result<(), Box<dyn Error>> {
     list_english_files()?;
     name_build()?;
@@ -33,11 +36,17 @@ fn list_english_files() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("english.rs"), array + "]")?)
 }
 
-/// Gives the cache of compiled grammars a key that changes whenever the program does.
+/// Gives the cache of compiled grammars a key that changes whenever the library does. The front ends
+/// are left out: they have no say in how a grammar is compiled, and editing one need not rebuild the rest.
 fn name_build() -> Result<(), Box<dyn Error>> {
     let mut hasher = DefaultHasher::new();
     env::var("TARGET")?.hash(&mut hasher);
-    for path in ["src", "Cargo.toml", "Cargo.lock"].map(Path::new).iter().filter(|it| it.exists()) {
+    let mut paths =
+        fs::read_dir("src")?.map(|it| Ok(it?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| !FRONT_ENDS.iter().any(|name| path.ends_with(name)));
+    paths.sort();
+    paths.extend(["Cargo.toml", "Cargo.lock"].map(PathBuf::from));
+    for path in paths.iter().filter(|it| it.exists()) {
         println!("cargo::rerun-if-changed={}", path.display());
         hash_files(path, &mut hasher)?;
     }
