@@ -21,8 +21,8 @@ use crate::render::chart::Chart;
 /// ```
 #[derive(Clone, Debug)]
 pub struct ChartBrowser {
-    parser: Parser<'static>,
-    input: Input,
+    pub(super) parser: Parser<'static>,
+    pub(super) input: Input,
 }
 
 impl Parser<'_> {
@@ -59,11 +59,11 @@ impl ChartBrowser {
         self.with_chart(view, |chart| chart.unify_daughters(chart.rule(rule)?, daughters))
     }
 
-    fn with_chart(
+    pub(super) fn with_chart<T>(
         &self,
         view: View,
-        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<String, ChartError>,
-    ) -> Result<String, ChartError> {
+        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<T, ChartError>,
+    ) -> Result<T, ChartError> {
         let answer = self.parser.run(&self.input, |_, pipeline, tokens| {
             with_deep_stack(|| {
                 Chart::with(pipeline, tokens, view.palette(), view.detail(), view.width, read)

@@ -40,6 +40,7 @@ mod repair;
 mod replay;
 pub mod report;
 mod search;
+pub mod selection;
 mod shortlist;
 mod sources;
 mod start;

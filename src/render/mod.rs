@@ -17,6 +17,7 @@ pub mod matrix_text;
 pub mod picture;
 pub mod readings;
 pub mod show;
+pub mod statement;
 pub mod style;
 pub mod table;
 mod token_structure;

@@ -107,7 +107,7 @@ impl Solver<'_, '_> {
     }
 
     /// The node at a place, if it exists. `note` is given the equations that the way there takes.
-    fn look_up(
+    pub fn look_up(
         &mut self,
         instance: usize,
         place: Place,

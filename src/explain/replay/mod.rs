@@ -7,6 +7,7 @@
 mod clauses;
 mod inherit;
 mod proof;
+mod provenance;
 mod solver;
 #[doc(hidden)]
 #[cfg(feature = "fault-benchmark")]

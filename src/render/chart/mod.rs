@@ -1,5 +1,6 @@
 //! The edges of one sentence, numbered by width and then from left to right.
 
+mod overview;
 mod unify;
 
 use std::ops::Range;
@@ -8,15 +9,17 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
+pub use self::overview::{ChartCell, ChartEdge};
+pub use self::unify::Unification;
 use crate::chart::labels::{LabelledTree, Labeller};
 use crate::chart::{Context, Derivation, Forest, ItemId, ItemKind, Pipeline, Tree, Unpacker};
-use crate::explain::report::phrase;
+use crate::explain::report::{Violation, phrase};
 use crate::explain::{ExplainCache, words};
 use crate::grammar::Budget;
 use crate::grammar::Names;
 use crate::grammar::token::Token;
 use crate::grammar::{Limit, Rule};
-use crate::lexical::Origin;
+use crate::lexical::{Origin, WordCache};
 use crate::render::explanation::source::Evidence;
 use crate::render::matrix::Detail;
 use crate::render::matrix_text::draw_signs;
@@ -40,6 +43,8 @@ pub struct Chart<'c, 'a, 'g> {
     edges: IndexMap<ItemId, Span>,
     words: Vec<String>,
     labeller: Labeller<'g>,
+    /// It holds the strings of the sentence's signs.
+    pub cache: &'c Arc<WordCache>,
     pub names: Names<'c>,
     pub palette: Palette,
     pub detail: Detail,
@@ -55,7 +60,7 @@ pub struct Edge {
     /// The word, if it is one that a rule names among its daughters.
     pub literal: Option<String>,
     /// Its best derivation.
-    best: Option<Arc<Tree>>,
+    pub best: Option<Arc<Tree>>,
     trees: Vec<LabelledTree>,
 }
 
@@ -85,14 +90,14 @@ fn given_up(limit: Limit) -> ChartError {
 }
 
 impl Chart<'_, '_, '_> {
-    pub fn with(
+    pub fn with<T>(
         parser: &Pipeline<'_>,
         tokens: Result<Vec<Token>, Limit>,
         palette: Palette,
         detail: Detail,
         width: usize,
-        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<String, ChartError>,
-    ) -> Result<String, ChartError> {
+        read: impl FnOnce(&Chart<'_, '_, '_>) -> Result<T, ChartError>,
+    ) -> Result<T, ChartError> {
         let cache = parser.word_cache();
         let lattice = tokens.and_then(|tokens| parser.lattice(&cache, tokens));
         let (lattice, grammar) = (lattice.map_err(given_up)?, parser.workers.grammar);
@@ -106,6 +111,7 @@ impl Chart<'_, '_, '_> {
                     edges: edges(forest),
                     words: words(&lattice),
                     labeller: Labeller::new(grammar),
+                    cache: &cache,
                     names: Names { grammar, local: Some(&cache.strings) },
                     palette,
                     detail,
@@ -193,14 +199,28 @@ impl Chart<'_, '_, '_> {
         Ok(Edge { id, signs, literal: None, best, trees: trees.collect() })
     }
 
-    /// The lines of the grammar that keep a rule from taking these edges, if any do.
-    pub fn quote_failure(&self, rule: &Rule, edges: &[Option<Edge>]) -> Option<String> {
+    pub fn tokens(&self) -> &[Token] {
+        &self.context.lattice.tokens
+    }
+
+    /// What keeps a rule from taking these edges, if any statement does.
+    pub fn violation(
+        &self,
+        cache: &ExplainCache,
+        rule: &Rule,
+        edges: &[Option<Edge>],
+    ) -> Option<Violation> {
         let grammar = self.names.grammar;
         let id = grammar.rule_ids().find(|&id| std::ptr::eq(grammar.rule(id), rule))?;
         let best = |at: usize| edges.get(at)?.as_ref()?.best.clone();
         let daughters = Vec::from_iter((0..rule.arity()).map(best));
-        let violation =
-            ExplainCache::default().failure_of_rule(self.context, self.forest, id, &daughters)?;
+        cache.failure_of_rule(self.context, self.forest, id, &daughters)
+    }
+
+    /// The same as quoted lines of the grammar.
+    fn quote_failure(&self, rule: &Rule, edges: &[Option<Edge>]) -> Option<String> {
+        let (grammar, violation) =
+            (self.names.grammar, self.violation(&ExplainCache::default(), rule, edges)?);
         let lines =
             Evidence::new(&violation, &grammar.sources, &self.words, true).lines(self.palette);
         Some(lines.iter().map(|line| format!("  {}\n", line.trim_end())).collect())
@@ -222,12 +242,7 @@ impl Chart<'_, '_, '_> {
     }
 
     fn rows(&self, ids: impl Iterator<Item = usize>) -> String {
-        let label = |id| {
-            let item = &self.forest[self.entry(id).0];
-            let sign = item.signs.first().filter(|_| item.kind != ItemKind::Literal);
-            (id, sign.and_then(|&sign| self.labeller.label(self.names, sign)).unwrap_or_default())
-        };
-        let rows: Vec<_> = ids.map(label).collect();
+        let rows: Vec<_> = ids.map(|id| (id, self.label(id).unwrap_or_default())).collect();
         let width = rows.iter().map(|(_, label)| label.width()).max().unwrap_or(0);
         let paint = |style, text: &str| self.palette.paint(style, text);
         let row = |(id, label): &(usize, String)| {

@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 
 use super::{Chart, ChartError, Edge};
-use crate::grammar::Names;
-use crate::grammar::Rule;
+use crate::chart::Label;
+use crate::grammar::{Names, Rule, RuleId};
 use crate::logic::{describe_failure_with, path_text, path_to};
 use crate::render::matrix::{Detail, Matrix};
 use crate::render::matrix_text::draw_matrix;
-use crate::render::style::{Palette, Style, counted, indented, one_of};
+use crate::render::style::{Style, counted, indented, one_of};
 use crate::source::nearest_names;
 use crate::structure::{GraphBuf, Node};
 use crate::unify::{Clash, Copier, Restrictor, Unifier};
@@ -17,6 +17,14 @@ use crate::unify::{Clash, Copier, Restrictor, Unifier};
 const MAX_TRIES: usize = 100_000;
 /// The most failures of alternatives that are told.
 const MAX_FAILURES: usize = 5;
+
+/// What came of a unification.
+pub enum Unification {
+    /// `titles` name the roots of the matrix, if it has several.
+    Result { matrix: Matrix, titles: Vec<String> },
+    /// How each of the first few alternatives fails.
+    Failures(Vec<String>),
+}
 
 impl Chart<'_, '_, '_> {
     pub fn rule(&self, name: &str) -> Result<&Rule, ChartError> {
@@ -44,7 +52,7 @@ impl Chart<'_, '_, '_> {
             shown: vec![(0, None)],
             restrictor: Restrictor::NONE,
         };
-        self.attempt(&left.signs, &plan)
+        Ok(self.draw(&self.attempt(&left.signs, &plan)?))
     }
 
     pub fn unify_daughters(
@@ -52,23 +60,65 @@ impl Chart<'_, '_, '_> {
         rule: &Rule,
         given: &[Option<usize>],
     ) -> Result<String, ChartError> {
+        let edges = self.daughters_for(rule, given)?;
+        let unification = self.apply(rule, &Vec::from_iter(edges.iter().map(Option::as_ref)))?;
+        Ok(self.draw(&unification) + &self.quote_failure(rule, &edges).unwrap_or_default())
+    }
+
+    /// The rules that have a daughter for each edge. Lexical rules are only for words.
+    pub fn rules_for(&self, edges: &[Edge]) -> Vec<RuleId> {
+        let grammar = self.names.grammar;
+        let is_word = |edge: &Edge| match edge.best.as_ref().map(|tree| tree.label) {
+            Some(Label::Rule(rule)) => grammar.rule(rule).is_lexical,
+            label => label.is_some(),
+        };
+        let fits = |rule: &Rule| {
+            rule.arity() == edges.len() && (!rule.is_lexical || edges.iter().all(is_word))
+        };
+        grammar.rule_ids().filter(|&rule| fits(grammar.rule(rule))).collect()
+    }
+
+    /// With the unification comes the number of edges that fit their daughter when tried alone.
+    pub fn try_rule(
+        &self,
+        rule: &Rule,
+        edges: &[Edge],
+    ) -> Result<(Unification, usize), ChartError> {
+        let mut fitting = 0;
+        for (position, edge) in edges.iter().enumerate() {
+            let mut alone = vec![None; position];
+            alone.push(Some(edge));
+            fitting += usize::from(matches!(self.apply(rule, &alone)?, Unification::Result { .. }));
+        }
+        Ok((self.apply(rule, &Vec::from_iter(edges.iter().map(Some)))?, fitting))
+    }
+
+    pub fn daughters_for(
+        &self,
+        rule: &Rule,
+        given: &[Option<usize>],
+    ) -> Result<Vec<Option<Edge>>, ChartError> {
         if given.len() > rule.arity() {
             let daughters = counted(rule.arity(), "daughter");
             return Err(ChartError::BadRequest(format!("`{}` has {daughters}", rule.name)));
         }
         let edge = |id: &Option<usize>| id.map(|id| self.edge(id)).transpose();
-        let edges = given.iter().map(edge).collect::<Result<Vec<_>, _>>()?;
+        given.iter().map(edge).collect()
+    }
+
+    /// Unifies edges with a rule's first daughters. `None` leaves a daughter open.
+    pub fn apply(&self, rule: &Rule, edges: &[Option<&Edge>]) -> Result<Unification, ChartError> {
         let (roots, result) =
             (rule.roots(), if rule.changes.is_empty() { "mother" } else { "changes" });
         let (mut fillings, mut shown) = (Vec::new(), vec![(0, Some(result.to_owned()))]);
         for (position, &root) in roots[1..].iter().enumerate() {
             let (literal, number) = (rule.literal_at(root as usize - 1), position + 1);
-            match edges.get(position).and_then(Option::as_ref) {
+            match edges.get(position).copied().flatten() {
                 Some(edge) if edge.literal.as_deref() != literal.map(|word| word.as_str()) => {
                     let wanted = literal.map_or("a sign".into(), |it| format!("the word \"{it}\""));
                     let cause =
                         format!("daughter {number} is {wanted}, and edge {} is not", edge.id);
-                    return Ok(self.failed([cause]));
+                    return Ok(Unification::Failures(vec![cause]));
                 }
                 _ if literal.is_some() => {}
                 Some(edge) => fillings.push((root, edge)),
@@ -76,13 +126,15 @@ impl Chart<'_, '_, '_> {
             }
         }
         let restrictor = &self.names.grammar.layout.exact;
-        let outcome =
-            self.attempt(&rule.alternatives, &Plan { roots, fillings, shown, restrictor })?;
-        Ok(outcome + &self.quote_failure(rule, &edges).unwrap_or_default())
+        self.attempt(&rule.alternatives, &Plan { roots, fillings, shown, restrictor })
     }
 
     /// The first result among the alternatives, or else how each fails.
-    fn attempt(&self, alternatives: &[GraphBuf], plan: &Plan<'_>) -> Result<String, ChartError> {
+    fn attempt(
+        &self,
+        alternatives: &[GraphBuf],
+        plan: &Plan<'_>,
+    ) -> Result<Unification, ChartError> {
         let mut search = Search {
             names: self.names,
             plan,
@@ -99,19 +151,29 @@ impl Chart<'_, '_, '_> {
             return Err(ChartError::GivenUp("there are too many alternatives to try".into()));
         }
         Ok(if found {
-            search.result(self.detail, self.palette)
+            search.result(self.detail)
         } else {
-            self.failed(search.failures)
+            Unification::Failures(search.failures.into_iter().take(MAX_FAILURES).collect())
         })
     }
 
-    fn failed(&self, causes: impl IntoIterator<Item = String>) -> String {
+    fn draw(&self, unification: &Unification) -> String {
         let line = |(position, cause)| {
             let heading =
                 self.palette.paint(Style::Bad, if position == 0 { "fail" } else { "  or" });
             format!("{heading}: {}\n", self.palette.paint(Style::Plain, cause))
         };
-        causes.into_iter().take(MAX_FAILURES).enumerate().map(line).collect()
+        match unification {
+            Unification::Failures(causes) => causes.iter().enumerate().map(line).collect(),
+            Unification::Result { matrix, titles } => {
+                let matrix = draw_matrix(matrix, titles, self.names, self.palette);
+                format!(
+                    "{}\n{}",
+                    self.palette.paint(Style::Good, "they unify"),
+                    indented(&matrix, 2)
+                )
+            }
+        }
     }
 }
 
@@ -180,7 +242,7 @@ impl Search<'_> {
         }
     }
 
-    fn result(&self, detail: Detail, palette: Palette) -> String {
+    fn result(&self, detail: Detail) -> Unification {
         let Plan { shown, restrictor, .. } = self.plan;
         let roots: Vec<_> = shown.iter().map(|&(root, _)| root).collect();
         let titles: Vec<_> = shown.iter().filter_map(|(_, title)| title.clone()).collect();
@@ -188,7 +250,6 @@ impl Search<'_> {
         let graph = copier.copy(&self.unifier, &roots, restrictor);
         let matrix =
             Matrix::new(self.names, graph, &Vec::from_iter(0..roots.len() as Node), detail);
-        let matrix = draw_matrix(&matrix, &titles, self.names, palette);
-        format!("{}\n{}", palette.paint(Style::Good, "they unify"), indented(&matrix, 2))
+        Unification::Result { matrix, titles }
     }
 }

@@ -7,7 +7,7 @@ use crate::chart::labels::LabelledTree;
 use crate::explain::report::{ReportTree, phrase};
 use crate::render::explanation::tree::matters;
 
-/// The colours and the look of a tree, for a page and for a file of its own.
+/// The colours and the look of a tree.
 pub const STYLE: &str = include_str!("figure.css");
 
 // In pixels. The sizes of the fonts are also in the style sheet.

@@ -5,6 +5,8 @@
 //! All text from a sentence or a grammar is escaped.
 
 mod figure;
+pub mod fragments;
+pub mod hierarchy;
 mod latex;
 mod markup;
 mod matrix_html;
@@ -14,7 +16,8 @@ mod readings_html;
 mod svg;
 mod why_html;
 
-pub use page::Page;
+pub use mrs_html::mrs_html;
+pub use page::{Page, SCRIPT, STYLE};
 pub use why_html::report_section;
 
 use super::readings::ReadingView;

@@ -1,10 +1,9 @@
 //! The frame of an HTML page, with its style and its script inside it.
 
-use super::figure;
 use super::markup::Escaped;
 
-const STYLE: &str = include_str!("page.css");
-const SCRIPT: &str = include_str!("page.js");
+pub const STYLE: &str = concat!(include_str!("figure.css"), include_str!("page.css"));
+pub const SCRIPT: &str = include_str!("page.js");
 /// A content security policy, which stops the page from loading anything from outside itself.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
@@ -26,10 +25,9 @@ impl Page {
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-             <title>{}</title>\n<style>\n{}{STYLE}</style>\n</head>\n\
+             <title>{}</title>\n<style>\n{STYLE}</style>\n</head>\n\
              <body>\n<main>\n{}</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n",
             Escaped(self.title.as_deref().unwrap_or("No sentences")),
-            figure::STYLE,
             self.sections,
         )
     }

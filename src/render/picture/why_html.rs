@@ -45,6 +45,15 @@ pub fn report_section(report: &Report, sources: &Sources) -> String {
     html
 }
 
+/// One violation that belongs to no report, with its lines of the grammar.
+pub fn violation_html(violation: &Violation, sources: &Sources, words: &[String]) -> String {
+    let report = Report { words: words.to_vec(), ..Report::default() };
+    let keeps_backquotes = words.iter().any(|word| word.contains('`'));
+    let section = Section { report: &report, sources, keeps_backquotes };
+    let (title, evidence) = (section.title(violation), section.evidence(violation));
+    format!("<div class=\"violation\"><p><b>{title}</b></p>{evidence}</div>\n")
+}
+
 /// Whether some backquote in the report's prose may be the user's own.
 fn has_backquotes(report: &Report) -> bool {
     let violations = report.explanations.iter().flat_map(|it| &it.violations);
