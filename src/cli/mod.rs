@@ -19,6 +19,7 @@ mod output;
 mod parse;
 mod progress;
 mod repl;
+mod serve;
 mod show;
 mod style;
 mod test;
@@ -64,6 +65,7 @@ enum Command {
     Convert(convert::Args),
     Eval(eval::Args),
     Repl(repl::Args),
+    Serve(serve::Args),
     Diff(diff::Args),
     Completions(completions::Args),
 }
@@ -81,6 +83,7 @@ impl Command {
             Self::Show(args) => show::run(args, common),
             Self::Eval(args) => eval::run(args, common),
             Self::Repl(args) => repl::run(args, common),
+            Self::Serve(args) => serve::run(args, common),
             Self::Diff(args) => diff::run(args, common),
             Self::Completions(args) => completions::run(args),
         }

@@ -1,47 +1,23 @@
 """Opens the pages and the SVG in a real browser. It needs chromium and chromedriver on the path."""
 
-import os
 import shutil
 import subprocess
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pytest
-from selenium.webdriver import ActionChains, Chrome, ChromeOptions, ChromeService, Keys
+from selenium.webdriver import ActionChains, Chrome, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.remote.webelement import WebElement
 
 GRAMMARS = Path(__file__).resolve().parents[1] / "grammars"
 HOSTILE = str(GRAMMARS / "hostile.gsy")
 PETS = str(GRAMMARS / "pets.gsy")
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 IMAGE, COMMAND = "<img/src=x/onerror=ran=1>", "\\input{x}%]^^5c~--"
 QUOTED = "a`b`c&amp;"
 RULE = "</text><script>ran=1</script>"
 
 Show = Callable[..., None]
-
-
-@pytest.fixture(scope="module")
-def browser() -> Iterator[Chrome]:
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    assert chromium and driver, "chromium and chromedriver must be on the path"
-    options = ChromeOptions()
-    options.binary_location = chromium
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in FLAGS + ["--no-sandbox"] * is_root:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with Chrome(options, ChromeService(driver)) as started:
-        yield started
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ const FLOORS: &[&[&str]] = &[
     &["explain", "generate", "lint", "query", "train"],
     &["corpus", "render"],
     &["api"],
-    &["bin", "cli", "fuzzing"],
+    &["bin", "cli", "fuzzing", "serve"],
 ];
 
 fn floor_of(folder: &str) -> usize {
