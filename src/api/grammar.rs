@@ -9,7 +9,7 @@ use self_cell::self_cell;
 
 use super::Diagnostics;
 use crate::base::with_deep_stack;
-use crate::cache::{Cache, are_current};
+use crate::cache::{self, Cache, are_current};
 use crate::chart::labels::Labeller;
 use crate::compile::{Rejected, compile};
 use crate::explain::ExplainCache;
@@ -110,15 +110,37 @@ impl Grammar {
         Ok(Self { name: files.first().map_or("", |(name, _)| name).into(), ..grammar })
     }
 
+    /// The compiled grammar, for another process that may not have its files.
+    ///
+    /// ```
+    /// use gainsay::{Grammar, Parser};
+    ///
+    /// let bytes = Grammar::from_text("g.cfg", "S -> 'rain'")?.to_bytes();
+    /// let copy = Grammar::from_bytes(&bytes).unwrap();
+    /// assert_eq!(Parser::new(&copy).parse("rain").count(), Some(1));
+    /// assert!(Grammar::from_bytes(&bytes[1..]).is_none());
+    /// # Ok::<(), gainsay::GrammarError>(())
+    /// ```
+    pub fn to_bytes(&self) -> Vec<u8> {
+        with_deep_stack(|| cache::encode(&self.name, &self.compiled))
+    }
+
+    /// Reads what [`Self::to_bytes`] wrote. `None` if the bytes are damaged, or if another build of
+    /// Gainsay wrote them. They must come from a source that you trust.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (name, compiled) = with_deep_stack(|| cache::decode(bytes))?;
+        Some(Self { name: name.into(), ..Self::new(compiled) })
+    }
+
     pub(crate) fn read(
         load: impl FnOnce(&mut Sources, &mut source::Diagnostics) -> Definitions,
     ) -> Result<Self, GrammarError> {
         with_deep_stack(|| read_and_compile(load)).map(Self::new)
     }
 
-    pub(crate) fn new(compiled: Compiled) -> Self {
+    pub(crate) fn new(compiled: impl Into<Arc<Compiled>>) -> Self {
         let (explain_cache, name, labels, words) = Default::default();
-        Self { compiled: Arc::new(compiled), explain_cache, name, labels, words }
+        Self { compiled: compiled.into(), explain_cache, name, labels, words }
     }
 
     pub(crate) fn labeller(&self) -> &Labeller<'_> {

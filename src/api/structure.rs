@@ -5,8 +5,10 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::Grammar;
+use super::parse::Sentence;
+use super::{FeatureStructure, Grammar};
 use crate::base::with_deep_stack;
+use crate::chart::Parsed;
 use crate::grammar::Compiled;
 use crate::logic::{
     Description, Formula, MAX_ALTERNATIVES, Place, Places, Search, Statement, VariableScope,
@@ -195,6 +197,23 @@ impl Structure<'_> {
         with_deep_stack(|| {
             Ok(Search::default().any_satisfiable(self.signature(), &self.descriptions())?)
         })
+    }
+
+    /// Each alternative that its disjunctions leave, to be walked by path. There is at least one.
+    ///
+    /// ```
+    /// let structure = gainsay::Structure::new("[AGR.NUM sg]")?;
+    /// let only = structure.alternatives().next().unwrap();
+    /// assert_eq!(only.get("AGR.NUM").unwrap().value(), "sg");
+    /// # Ok::<(), gainsay::StructureError>(())
+    /// ```
+    pub fn alternatives(&self) -> impl ExactSizeIterator<Item = FeatureStructure> + use<> {
+        let (Names::Declared(compiled) | Names::Free(compiled)) = &self.names;
+        // A feature structure takes its names from a sentence, so these get one with no words.
+        let parsed = Parsed::new(compiled.clone(), Arc::default());
+        let sentence = Arc::new(Sentence { grammar: Grammar::new(compiled.clone()), parsed });
+        let signs: Arc<[GraphBuf]> = self.alternatives.clone().into();
+        (0..signs.len()).map(move |it| FeatureStructure::of_sign(&sentence, &signs, it))
     }
 
     fn read(grammar: Option<&Arc<Compiled>>, text: &str) -> Made<Self> {

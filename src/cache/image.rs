@@ -6,7 +6,9 @@ use std::path::Path;
 
 use memmap2::Mmap;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
-use xxhash_rust::xxh3::Xxh3;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::EXTENSION;
 use crate::base::mapped;
@@ -61,6 +63,22 @@ pub fn write(path: &Path, key: u128, grammar: &Compiled) -> io::Result<()> {
     draft.write_all(&hasher.digest128().to_le_bytes())?;
     draft.persist(path)?;
     Ok(())
+}
+
+/// The same encoding in memory.
+pub fn to_bytes(key: u128, value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = postcard::to_stdvec(value).expect("a vector has room for anything");
+    bytes.extend(key.to_le_bytes());
+    bytes.extend(xxh3_128(&bytes).to_le_bytes());
+    bytes
+}
+
+/// `None` unless the bytes are whole and have this key.
+pub fn from_bytes<T: DeserializeOwned>(key: u128, bytes: &[u8]) -> Option<T> {
+    let (checked, checksum) = bytes.split_last_chunk()?;
+    let (encoding, stored_key) = checked.split_last_chunk()?;
+    let is_sound = *stored_key == key.to_le_bytes() && *checksum == xxh3_128(checked).to_le_bytes();
+    is_sound.then(|| postcard::from_bytes(encoding).ok())?
 }
 
 fn prepare(grammar: &Compiled) {

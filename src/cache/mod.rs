@@ -77,6 +77,15 @@ impl Cache {
     }
 }
 
+/// A grammar and its name, as bytes that only this very build reads back.
+pub fn encode(name: &str, grammar: &Compiled) -> Vec<u8> {
+    image::to_bytes(digest(BUILD), &(name, grammar))
+}
+
+pub fn decode(bytes: &[u8]) -> Option<(String, Compiled)> {
+    image::from_bytes(digest(BUILD), bytes)
+}
+
 fn digest(value: impl Hash) -> u128 {
     let mut hasher = Xxh3::new();
     value.hash(&mut hasher);
