@@ -14,6 +14,10 @@ fn start_up(criterion: &mut Criterion) {
 fn english(criterion: &mut Criterion) {
     let grammar = Grammar::english();
     let parser = Parser::new(&grammar);
+    // `benches/from_python.py` makes the same call from Python.
+    criterion.bench_function("english/three words", |bencher| {
+        bencher.iter(|| parser.parse(black_box("Kim saw Sandy")).count());
+    });
     for phrases in [0, 2, 4, 8] {
         let sentence = format!("Kim saw the dog{}.", " in the park".repeat(phrases));
         assert_eq!(parser.parse(&sentence).status(), Status::Parsed);
