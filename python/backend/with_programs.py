@@ -8,6 +8,7 @@ import argparse
 import base64
 import hashlib
 import json
+import os
 import shutil
 import stat
 import subprocess
@@ -33,11 +34,17 @@ __all__ = [
     "prepare_metadata_for_build_wheel",
 ]
 
+# maturin warns that it is not the backend, which matters only to someone who runs it directly.
+os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
+
 Settings = Mapping[str, Any] | None
 
 
 def build_wheel(
-    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
+    wheel_directory: str, config_settings: # maturin warns that it is not the backend, which matters only to someone who runs it directly.
+os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
+
+Settings = None, metadata_directory: str | None = None
 ) -> str:
     programs = build_programs(config_settings)
     name = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
@@ -46,7 +53,10 @@ def build_wheel(
 
 
 def build_editable(
-    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
+    wheel_directory: str, config_settings: # maturin warns that it is not the backend, which matters only to someone who runs it directly.
+os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
+
+Settings = None, metadata_directory: str | None = None
 ) -> str:
     programs = build_programs(config_settings)
     name = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
