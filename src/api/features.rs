@@ -209,7 +209,7 @@ impl FeatureStructure {
         }
     }
 
-    fn names(&self) -> Names<'_> {
+    pub(super) fn names(&self) -> Names<'_> {
         self.sentence.parsed.names()
     }
 
@@ -260,7 +260,7 @@ impl FeatureStructure {
     }
 
     /// A graph of its own, with the clauses that can still affect it.
-    fn to_graph(&self) -> GraphBuf {
+    pub(super) fn to_graph(&self) -> GraphBuf {
         let (graph, node) = self.locate();
         let mut unifier = Unifier::new(self.signature());
         let root = unifier.load(graph) + node;

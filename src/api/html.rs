@@ -17,7 +17,7 @@
 
 use super::mrs::Mrs;
 use super::parse::Sentence;
-use super::{Tree, View, Why};
+use super::{FeatureStructure, Tree, View, Why};
 use crate::base::with_deep_stack;
 use crate::render::picture::{self, fragments, mrs_html, report_section};
 
@@ -43,6 +43,16 @@ impl Tree {
         let signs = self.node.signs.iter().map(|sign| sign.graph());
         with_deep_stack(|| {
             fragments::signs_html(signs, view.detail(), self.sentence.parsed.names())
+        })
+    }
+}
+
+impl FeatureStructure {
+    /// Its matrix, as [`Tree::sign_to_html`] draws a whole sign.
+    pub fn to_html(&self, view: View) -> String {
+        with_deep_stack(|| {
+            let copy = self.to_graph();
+            fragments::signs_html([copy.graph()].into_iter(), view.detail(), self.names())
         })
     }
 }
