@@ -41,10 +41,7 @@ Settings = Mapping[str, Any] | None
 
 
 def build_wheel(
-    wheel_directory: str, config_settings: # maturin warns that it is not the backend, which matters only to someone who runs it directly.
-os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
-
-Settings = None, metadata_directory: str | None = None
+    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
     programs = build_programs(config_settings)
     name = maturin.build_wheel(wheel_directory, config_settings, metadata_directory)
@@ -53,10 +50,7 @@ Settings = None, metadata_directory: str | None = None
 
 
 def build_editable(
-    wheel_directory: str, config_settings: # maturin warns that it is not the backend, which matters only to someone who runs it directly.
-os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
-
-Settings = None, metadata_directory: str | None = None
+    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
     programs = build_programs(config_settings)
     name = maturin.build_editable(wheel_directory, config_settings, metadata_directory)
