@@ -23,6 +23,9 @@ grep -rhoE --include='*.gsy' '\[[^][]*\]' $grammars | sort -u | head -n 60 |
     sed 'p; s/.*/& ? ~&/p; s/ ? / but /p; s/.*/satisfiable(& | <#x . #x>)/' | seed_lines query
 
 for file in types lexicon inflection; do seed tdl <$tdl/$file.tdl; done
+for file in $grammars/german.gsy $tdl/types.tdl $grammars/nltk/harbour.fcfg; do
+    head -c 3000 "$file" | seed draft
+done
 seed config <$tdl/ace/config.tdl
 cat $grammars/lkb/globals.lsp $grammars/lkb/script | seed lkb
 seed irregulars <$tdl/irregs.tab

@@ -45,6 +45,7 @@ mod cache;
 mod chart;
 mod compile;
 mod corpus;
+mod draft;
 mod explain;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use super::View;
 use crate::compile::Rejected;
 use crate::grammar::Compiled;
-use crate::source::{self, Sources, Span};
+use crate::source::{self, SourceFile, Sources, Span};
 
 /// A stretch of one of a grammar's files. It displays as `file:line:column`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,14 +26,18 @@ impl Place {
     /// `None` for what no file states, such as a built-in type.
     pub(super) fn of(sources: &Sources, span: Span) -> Option<Self> {
         let file = sources.file_of(span)?;
+        Self::on_line(file, span, file.line(span))
+    }
+
+    pub(super) fn on_line(file: &SourceFile, span: Span, line: usize) -> Option<Self> {
         let bytes = file.range(span);
         let before = file.text.get(..bytes.start)?;
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
         Some(Self {
             file: file.path.clone(),
-            line: file.line(span),
+            line,
             column: 1 + before[line_start..].chars().count(),
-            text: sources.text(span).to_owned(),
+            text: file.text.get(bytes.clone()).unwrap_or_default().to_owned(),
             bytes,
         })
     }

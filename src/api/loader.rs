@@ -22,7 +22,7 @@ use crate::syntax::{self, Overrides};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    encoding: Option<Encoding>,
+    pub(super) encoding: Option<Encoding>,
     uses_cache: bool,
     overrides: Overrides,
 }

@@ -12,6 +12,7 @@ pub mod corpora;
 mod diagnostic;
 mod draw;
 mod edges;
+pub mod editing;
 mod explainer;
 mod features;
 mod files;

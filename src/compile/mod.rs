@@ -7,6 +7,7 @@
 mod assemble;
 mod constraints;
 mod defeasible;
+mod draft;
 mod features;
 mod heads;
 mod hierarchy;
@@ -29,6 +30,7 @@ use std::cell::OnceCell;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+pub use draft::compile_what_is_sound;
 pub use scope::{EntrySource, Lowerer, Stop};
 
 use self::assemble::assemble;
@@ -51,28 +53,37 @@ pub struct Rejected {
 pub fn compile(
     mut definitions: Definitions,
     sources: Sources,
-    mut diagnostics: Diagnostics,
+    diagnostics: Diagnostics,
 ) -> Result<Compiled, Box<Rejected>> {
     if diagnostics.has_errors() {
         return Err(Box::new(Rejected { diagnostics, sources }));
     }
-    let templates = collect_templates(&mut definitions, &mut diagnostics);
-    let free_features = hierarchy::add_builtins(&mut definitions, &templates, &mut diagnostics);
-    // Some mistakes are repaired by leaving a definition out. Compiling then starts again.
-    let (structures, mut diagnostics) = loop {
-        let (mut found, mut repairs) = (diagnostics.clone(), Vec::new());
-        let free = free_features.clone();
-        let structures = build_structures(&definitions, &templates, free, &mut found, &mut repairs);
-        if repairs.is_empty() {
-            break (structures, found);
-        }
-        repairs::apply(repairs, &mut definitions, &mut diagnostics);
-    };
-    diagnostics.cite_precedent(definitions.settings.tolerance_precedent.as_deref());
+    let (structures, templates, diagnostics) = repaired_structures(&mut definitions, diagnostics);
     match structures {
         Some(structures) => assemble(structures, definitions, templates, sources, diagnostics),
         None => Err(reject(diagnostics, sources)),
     }
+}
+
+/// The structures, once the mistakes that are tolerated have been repaired.
+fn repaired_structures(
+    definitions: &mut Definitions,
+    mut diagnostics: Diagnostics,
+) -> (Option<Structures>, Templates, Diagnostics) {
+    let templates = collect_templates(definitions, &mut diagnostics);
+    let free_features = hierarchy::add_builtins(definitions, &templates, &mut diagnostics);
+    // Some mistakes are repaired by leaving a definition out. Compiling then starts again.
+    let (structures, mut diagnostics) = loop {
+        let (mut found, mut repairs) = (diagnostics.clone(), Vec::new());
+        let free = free_features.clone();
+        let structures = build_structures(definitions, &templates, free, &mut found, &mut repairs);
+        if repairs.is_empty() {
+            break (structures, found);
+        }
+        repairs::apply(repairs, definitions, &mut diagnostics);
+    };
+    diagnostics.cite_precedent(definitions.settings.tolerance_precedent.as_deref());
+    (structures, templates, diagnostics)
 }
 
 fn reject(mut diagnostics: Diagnostics, sources: Sources) -> Box<Rejected> {

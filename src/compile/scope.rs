@@ -65,6 +65,9 @@ pub struct Lowerer<'a> {
     pub(super) open_entries: RefCell<FxHashSet<Text>>,
     /// The results of `but`, `join` and `entry`, by where they are written.
     pub(super) results: RefCell<FxHashMap<Span, Rc<[Description]>>>,
+    /// The error for each name that no type has. Thousands of entries can use one such name, and
+    /// finding the nearest known one is slow.
+    unknown_types: RefCell<FxHashMap<Text, Diagnostic>>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -82,6 +85,7 @@ impl<'a> Lowerer<'a> {
             template_uses: Cell::new(1),
             open_entries: RefCell::default(),
             results: RefCell::default(),
+            unknown_types: RefCell::default(),
         }
     }
 
@@ -116,8 +120,16 @@ impl<'a> Lowerer<'a> {
         self.signature.find_type(name).or((name == "top").then_some(TypeId::TOP)).ok_or_else(|| {
             let declared = types.all().filter(|&ty| !types.is_added(ty)).map(|ty| types.name(ty));
             let what = if self.templates.is_empty() { "type" } else { "type or template" };
-            Diagnostic::error(span, format!("no {what} is named `{name}`"))
-                .suggest(name, declared.chain(self.templates.keys()).map(Text::as_str))
+            let error = || {
+                Diagnostic::error(span, format!("no {what} is named `{name}`"))
+                    .suggest(name, declared.chain(self.templates.keys()).map(Text::as_str))
+            };
+            self.unknown_types
+                .borrow_mut()
+                .entry(name.into())
+                .or_insert_with(error)
+                .clone()
+                .at(span)
         })
     }
 

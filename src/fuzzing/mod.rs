@@ -81,6 +81,24 @@ pub fn tdl(bytes: &[u8]) {
     }
 }
 
+/// A text in an editor, in each format, with the cursor in its middle.
+pub fn draft(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let before = &text[..text.floor_char_boundary(text.len() / 2)];
+    for (top, file) in [("g.gsy", "g.gsy"), ("g.fcfg", "g.fcfg"), (CONFIG, "types.tdl")] {
+        let others = TDL.into_iter().filter(|(name, _)| *name != file);
+        let path = |name: &str| format!("/unsaved/{name}");
+        let files = others.chain([(file, &*text)]).map(|(name, text)| (path(name), text));
+        let draft = crate::Loader::new().draft(path(top), files);
+        let (outline, review) = (draft.outline().clone(), draft.review());
+        black_box((review.lint().len(), outline.complete(path(file), before, Some(&review))));
+        for definition in outline.definitions_in(path(file)) {
+            let described = review.describe(definition.symbol(), crate::View::new()).count();
+            black_box((definition.name(), definition.whole(), described));
+        }
+    }
+}
+
 /// ACE's configuration file.
 pub fn config(bytes: &[u8]) {
     in_place_of(CONFIG, bytes, Notation::Tdl);

@@ -16,7 +16,7 @@ mod tests;
 mod unsatisfiable;
 mod unused;
 
-use crate::grammar::{Compiled, Definition, RuleId};
+use crate::grammar::{Compiled, Definition, EntryId, RuleId};
 use crate::source::{Diagnostic, Span};
 use crate::structure::{Graph, Node};
 use crate::syntax::ast::Role;
@@ -43,11 +43,28 @@ pub fn lint(grammar: &Compiled) -> Vec<Diagnostic> {
     warnings
 }
 
+/// The warnings that hold whatever other definitions are missing from the grammar.
+pub fn lint_each_definition(grammar: &Compiled) -> Vec<Diagnostic> {
+    let mut warnings = unsatisfiable::words_and_rules(grammar);
+    warnings.extend(terminals::unmatchable(grammar));
+    warnings.extend(lone_tags::warnings(grammar));
+    warnings
+}
+
 /// Whether the first root of `sign` unifies with a root of `host`.
 fn fits(unifier: &mut Unifier<'_>, sign: Graph<'_>, host: Graph<'_>, root: Node) -> bool {
     unifier.clear();
     let (sign, host) = (unifier.load(sign), unifier.load(host));
     unifier.unify(host + root, sign).is_ok()
+}
+
+/// One entry for each description. The words of one statement share theirs.
+fn distinct_entries(grammar: &Compiled) -> impl Iterator<Item = EntryId> {
+    let mut last = None;
+    let entries = grammar.lexicon.iter();
+    entries
+        .filter(move |(_, it)| last.replace(it.definition.0) != Some(it.definition.0))
+        .map(|it| it.0)
 }
 
 fn rule_definition(grammar: &Compiled, rule: RuleId) -> Definition {

@@ -151,7 +151,7 @@ impl Checker<'_> {
         let daughters: Vec<Node> = (1..roots).filter(|root| !is_argument(root)).collect();
         let entries = self.entries.get_or_init(|| {
             let descriptions =
-                grammar.lexicon.iter().flat_map(|(id, _)| grammar.entry_descriptions(id).0);
+                super::distinct_entries(grammar).flat_map(|id| grammar.entry_descriptions(id).0);
             descriptions.filter_map(|it| build_graph(&grammar.signature, &it)).collect()
         });
         let mut having =

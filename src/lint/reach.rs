@@ -3,7 +3,7 @@
 //! A rule's mother stands for everything that the rule could build, and each daughter is tried
 //! alone. That may miss a problem, but whatever is reported really cannot happen.
 
-use super::rule_definition;
+use super::{distinct_entries, rule_definition};
 use crate::grammar::{Compiled, RuleId, SlotId};
 use crate::logic::build;
 use crate::source::Diagnostic;
@@ -41,10 +41,8 @@ impl<'g> Reach<'g> {
             unused: Vec::new(),
             unmet_roots: (0..grammar.instances.len()).filter(is_root).collect(),
         };
+        reach.offer_mothers();
         reach.offer_entries();
-        while let Some(rule) = reach.pending.pop() {
-            reach.offer_mother(rule);
-        }
         reach
     }
 
@@ -54,7 +52,11 @@ impl<'g> Reach<'g> {
 
     fn offer_entries(&mut self) {
         let (grammar, mut copier) = (self.grammar, Copier::default());
-        for (entry, _) in grammar.lexicon.iter() {
+        for entry in distinct_entries(grammar) {
+            // In a sound grammar, a small part of the lexicon is enough to fill everything.
+            if self.unmet_roots.is_empty() && self.unfilled.iter().all(Vec::is_empty) {
+                break;
+            }
             for description in grammar.entry_descriptions(entry).0 {
                 self.unifier.clear();
                 if build(&mut self.unifier, &description).is_ok() {
@@ -63,6 +65,13 @@ impl<'g> Reach<'g> {
                     );
                 }
             }
+            self.offer_mothers();
+        }
+    }
+
+    fn offer_mothers(&mut self) {
+        while let Some(rule) = self.pending.pop() {
+            self.offer_mother(rule);
         }
     }
 

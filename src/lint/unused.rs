@@ -11,7 +11,7 @@ pub fn templates(grammar: &Compiled) -> impl Iterator<Item = Diagnostic> {
 
 pub fn defaults(grammar: &Compiled) -> impl Iterator<Item = Diagnostic> {
     let mut unused: Vec<usize> = (0..grammar.defaults.len()).collect();
-    for (entry, _) in grammar.lexicon.iter() {
+    for entry in super::distinct_entries(grammar) {
         if unused.is_empty() {
             break;
         }

@@ -12,7 +12,7 @@ use crate::grammar::spelling::lower_case;
 use crate::grammar::{Compiled, Definition, EntryId, EntryKind, Rule, Sharing};
 use crate::lexical::{Origin, Word, tokenise};
 use crate::logic::{build_graph, path_text};
-use crate::source::{Span, Text, nearest_names};
+use crate::source::{Span, Text, compose, nearest_names};
 use crate::structure::{Feature, GraphBuf};
 use crate::syntax::ast::{Expr, Role, UnknownWords};
 use crate::syntax::quote_string;
@@ -61,6 +61,16 @@ impl<'g> Catalogue<'g> {
         let entries = lexicon.iter().filter(|(_, it)| is_named(&it.name) || is_spelt(&it.words));
         found.extend(entries.map(|(entry, _)| self.word(entry)));
         found
+    }
+
+    /// The entries with this spelling, which has spaces between its words.
+    pub fn entries_spelt(self, spelling: &str) -> impl Iterator<Item = EntryId> + use<'g> {
+        let Compiled { lexicon, settings, .. } = self.grammar;
+        let spelling = compose(spelling);
+        let spelling: String =
+            if settings.words_ignore_case { lower_case(&spelling).into() } else { spelling.into() };
+        let is_spelt = move |words: &[Text]| words.iter().map(Text::as_str).eq(spelling.split(' '));
+        lexicon.iter().filter(move |(_, entry)| is_spelt(&entry.words)).map(|(id, _)| id)
     }
 
     /// The names nearest to one that means nothing.
@@ -114,7 +124,7 @@ impl<'g> Catalogue<'g> {
         draw_signs(signs, self.detail(), self.names(), self.palette)
     }
 
-    fn ty(self, ty: TypeId) -> String {
+    pub fn ty(self, ty: TypeId) -> String {
         let (signature, types) = (&self.grammar.signature, &self.grammar.signature.types);
         let names = |list: &[TypeId]| {
             let mut names = Vec::from_iter(list.iter().map(|&ty| types.name(ty)));
@@ -153,7 +163,7 @@ impl<'g> Catalogue<'g> {
         lines
     }
 
-    fn feature(self, feature: Feature) -> String {
+    pub fn feature(self, feature: Feature) -> String {
         let signature = &self.grammar.signature;
         let info = signature.feature(feature);
         let stated = || signature.type_at(signature.constraint(info.introducer)?, 0, &[feature]);
@@ -166,7 +176,7 @@ impl<'g> Catalogue<'g> {
     }
 
     /// Templates, constraints, defaults, roots, labels and other instances.
-    fn statements(self, is_named: &dyn Fn(&str) -> bool) -> Vec<String> {
+    pub fn statements(self, is_named: &dyn Fn(&str) -> bool) -> Vec<String> {
         let Compiled { templates, constraints, defaults, instances, .. } = self.grammar;
         let mut found = Vec::new();
         for template in templates.values().filter(|template| is_named(&template.name.text)) {
@@ -270,7 +280,7 @@ impl<'g> Catalogue<'g> {
         self.defined("word", &entry.name, &self.grammar.definition(entry.definition), &body)
     }
 
-    fn rule(self, rule: &Rule) -> String {
+    pub fn rule(self, rule: &Rule) -> String {
         let order = rule.roots();
         let (kind, titles) = if rule.is_lexical {
             let result = if rule.changes.is_empty() { "output" } else { "changes" };

@@ -33,6 +33,11 @@ impl Diagnostic {
         Self { is_error: false, ..Self::error(span, message) }
     }
 
+    /// The same fault at another place.
+    pub fn at(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+
     pub fn related(mut self, span: Span, caption: impl Into<String>) -> Self {
         self.related.push((span, caption.into()));
         self

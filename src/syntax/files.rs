@@ -23,6 +23,8 @@ pub enum Origin<'a> {
 /// Reads each file once, under whatever names it is asked for.
 pub struct Files<'a> {
     origin: Origin<'a>,
+    /// Texts that are read in place of files on disk, by each file's identity.
+    unsaved: FxHashMap<PathBuf, &'a str>,
     /// Each file, and a hash of its bytes if it is on disk.
     opened: FxHashMap<PathBuf, (FileId, Option<u128>)>,
     missing: RefCell<Vec<PathBuf>>,
@@ -30,11 +32,18 @@ pub struct Files<'a> {
 
 impl<'a> Files<'a> {
     pub fn new(origin: Origin<'a>) -> Self {
-        Self { origin, opened: FxHashMap::default(), missing: RefCell::default() }
+        let (unsaved, opened, missing) = Default::default();
+        Self { origin, unsaved, opened, missing }
+    }
+
+    /// Reads each text in place of the file at its path, which need not exist.
+    pub fn with_unsaved(self, texts: impl Iterator<Item = (&'a Path, &'a str)>) -> Self {
+        Self { unsaved: texts.map(|(path, text)| (resolved(path), text)).collect(), ..self }
     }
 
     pub fn exists(&self, path: &Path) -> bool {
-        let exists = self.identity(path).is_ok_and(|path| self.is_embedded() || path.is_file());
+        let is_in_memory = |path: &Path| self.is_embedded() || self.unsaved.contains_key(path);
+        let exists = self.identity(path).is_ok_and(|path| is_in_memory(&path) || path.is_file());
         self.missing.borrow_mut().extend((!exists).then(|| path.to_owned()));
         exists
     }
@@ -103,6 +112,9 @@ impl<'a> Files<'a> {
     ) -> Result<(FileId, Option<u128>), String> {
         let mut digest = None;
         let decoded = match self.origin {
+            _ if let Some(text) = self.unsaved.get(identity) => {
+                decode_grammar(text.as_bytes(), Some(encoding_rs::UTF_8), notation)
+            }
             Origin::Disk(encoding) => {
                 let bytes = read(path)?;
                 digest = Some(xxh3_128(&bytes));
@@ -149,12 +161,22 @@ impl<'a> Files<'a> {
     /// One path for all the names of a file.
     fn identity(&self, path: &Path) -> io::Result<PathBuf> {
         match self.origin {
-            Origin::Disk(_) => fs::canonicalize(path),
+            Origin::Disk(_) if self.unsaved.is_empty() => fs::canonicalize(path),
+            Origin::Disk(_) => fs::canonicalize(path).or_else(|error| {
+                Some(resolved(path)).filter(|it| self.unsaved.contains_key(it)).ok_or(error)
+            }),
             Origin::Embedded(files) => {
                 embedded(files, path).map(|_| tidy(path)).ok_or(io::ErrorKind::NotFound.into())
             }
         }
     }
+}
+
+/// The path without symbolic links, as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let in_real_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    fs::canonicalize(&path).ok().or_else(in_real_folder).unwrap_or_else(|| tidy(&path))
 }
 
 /// Where the first character beyond ASCII stands, outside NLTK's comment lines.

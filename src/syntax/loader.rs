@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::ast::{Definitions, Name};
 use super::configure::{self, Setting};
+use super::draft::{Notes, Outline};
 use super::files::{FileId, Files, Origin};
 use super::{Overrides, gsy, lkb, nltk, tdl};
 use crate::base::limits::INCLUDE_DEPTH;
@@ -42,27 +43,22 @@ pub fn load_overridden(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Definitions {
-    let mut loader = Loader {
-        sources,
-        diagnostics,
-        files: Files::new(origin),
-        definitions: Definitions::default(),
-        settings: Vec::new(),
-        unnamed_words: Vec::new(),
-        tdl: tdl::Gathered::default(),
-        has_tdl_grammar: false,
-        included: FxHashSet::default(),
-        reading: Vec::new(),
-    };
-    loader.read_grammar(top, Span::NONE);
-    overrides.replace_settings(&mut loader);
-    configure::apply_settings(&mut loader);
-    tdl::finish(&mut loader);
-    gsy::name_words(&mut loader.definitions, &loader.unnamed_words);
-    overrides.disable_entries(&mut loader);
-    loader.diagnostics.cite_precedent(loader.definitions.settings.tolerance_precedent.as_deref());
-    loader.files.into_missing().into_iter().for_each(|path| loader.sources.note_missing(path));
-    loader.definitions
+    Loader::new(Files::new(origin), None, sources, diagnostics).load(top, overrides).0
+}
+
+/// Reads a grammar that is still being written, with texts in place of some of its files.
+pub fn load_draft<'a>(
+    origin: Origin<'a>,
+    top: &Path,
+    unsaved: impl Iterator<Item = (&'a Path, &'a str)>,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> (Definitions, Outline) {
+    let files = Files::new(origin).with_unsaved(unsaved);
+    let loader = Loader::new(files, Some(Notes::default()), sources, diagnostics);
+    let (definitions, notes) = loader.load(top, &Overrides::default());
+    let outline = Outline::new(notes.unwrap_or_default(), &definitions.settings, sources);
+    (definitions, outline)
 }
 
 /// The state of one load.
@@ -78,12 +74,48 @@ pub struct Loader<'a> {
     pub tdl: tdl::Gathered,
     /// A configuration file or a script has been read. There can be only one.
     pub has_tdl_grammar: bool,
+    /// The names and their places, which are noted only for a draft.
+    pub notes: Option<Notes>,
     included: FxHashSet<FileId>,
     /// The files whose includes are being followed, outermost first.
     reading: Vec<FileId>,
 }
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    fn new(
+        files: Files<'a>,
+        notes: Option<Notes>,
+        sources: &'a mut Sources,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        Self {
+            sources,
+            diagnostics,
+            files,
+            definitions: Definitions::default(),
+            settings: Vec::new(),
+            unnamed_words: Vec::new(),
+            tdl: tdl::Gathered::default(),
+            has_tdl_grammar: false,
+            notes,
+            included: FxHashSet::default(),
+            reading: Vec::new(),
+        }
+    }
+
+    fn load(mut self, top: &Path, overrides: &Overrides) -> (Definitions, Option<Notes>) {
+        self.read_grammar(top, Span::NONE);
+        overrides.replace_settings(&mut self);
+        configure::apply_settings(&mut self);
+        tdl::finish(&mut self);
+        tdl::note_trigger_rules(&mut self);
+        gsy::name_words(&mut self.definitions, &self.unnamed_words);
+        overrides.disable_entries(&mut self);
+        self.diagnostics.cite_precedent(self.definitions.settings.tolerance_precedent.as_deref());
+        self.files.into_missing().into_iter().for_each(|path| self.sources.note_missing(path));
+        (self.definitions, self.notes)
+    }
+
     /// Reads a grammar file in any format, unless it has been read already.
     pub fn read_grammar(&mut self, path: &Path, named_at: Span) {
         if self.files.is_folder(path) {
@@ -103,6 +135,7 @@ impl Loader<'_> {
             Some("fcfg") => (Notation::Nltk, nltk::read_feature_grammar),
             Some("cfg" | "pcfg") => (Notation::Nltk, nltk::read_any_grammar),
             Some("tdl") => (Notation::Tdl, tdl::read_config),
+            Some("mtr") if self.is_top_of_draft(named_at) => (Notation::Tdl, tdl::read_fragment),
             _ if lkb::is_script(path) && self.files.exists(path) => (Notation::Tdl, lkb::read),
             _ if self.holds_productions(path) => (Notation::Nltk, nltk::read_any_grammar),
             _ if self.files.exists(path) => {
@@ -116,6 +149,11 @@ impl Loader<'_> {
             self.sources.can_say_no |= matches!(notation, Notation::Gsy);
             self.inside(file, named_at, |loader| read(loader, file));
         }
+    }
+
+    /// Whether the file that is named here is the one that an editor has asked for.
+    pub fn is_top_of_draft(&self, named_at: Span) -> bool {
+        self.notes.is_some() && named_at == Span::NONE && self.sources.files().len() <= 1
     }
 
     /// Whether a file whose name does not tell is an NLTK grammar.
@@ -137,7 +175,13 @@ impl Loader<'_> {
     }
 
     pub fn open(&mut self, path: &Path, named_at: Span, notation: Notation) -> Option<FileId> {
-        self.files.open(path, named_at, notation, self.sources, self.diagnostics)
+        let file = self.files.open(path, named_at, notation, self.sources, self.diagnostics);
+        match (&mut self.notes, file) {
+            (Some(notes), Some(file)) => notes.mention_file(file, named_at),
+            (Some(notes), None) => notes.lacks_parts = true,
+            (None, _) => {}
+        }
+        file
     }
 
     /// The path that a name means, seen from the file in which it stands.
@@ -162,6 +206,7 @@ impl Loader<'_> {
     }
 
     fn refuse(&mut self, path: &Path, named_at: Span, fault: &str) {
+        self.notes.iter_mut().for_each(|notes| notes.lacks_parts = true);
         self.diagnostics.push(
             Diagnostic::error(named_at, format!("`{}` {fault}", path.display()))
                 .help("a grammar is a `.gsy`, `.fcfg`, `.cfg` or `.pcfg` file, ACE's `config.tdl` or the LKB's `script`"),

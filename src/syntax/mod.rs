@@ -10,10 +10,11 @@
 //! and after an error the reader goes on at the next statement.
 
 pub mod ast;
-mod build;
+pub mod build;
 pub mod computed;
 mod configure;
 mod conversion;
+pub mod draft;
 mod errors;
 mod files;
 mod generation;
@@ -35,7 +36,7 @@ mod tests;
 pub use conversion::convert_file;
 pub use files::Origin;
 pub use gsy::{Query, parse_query, quote_name, quote_string};
-pub use loader::{load, load_embedded, load_overridden};
+pub use loader::{load, load_draft, load_embedded, load_overridden};
 pub use nltk::{to_gsy, unquote_atom};
 pub use overrides::Overrides;
 pub use tdl::read_instances;

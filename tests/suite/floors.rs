@@ -15,10 +15,10 @@ const FLOORS: &[&[&str]] = &[
     &["grammar", "logic"],
     &["chart", "lexical", "semantics"],
     &["cache", "compile"],
-    &["explain", "generate", "lint", "query", "train"],
+    &["draft", "explain", "generate", "lint", "query", "train"],
     &["corpus", "render"],
     &["api"],
-    &["bin", "cli", "fuzzing", "serve"],
+    &["bin", "cli", "fuzzing", "lsp", "serve"],
 ];
 
 fn floor_of(folder: &str) -> usize {

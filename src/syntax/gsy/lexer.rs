@@ -156,6 +156,18 @@ impl<'a> Lexer<'a> {
         Self { file, tokens: GsyToken::lexer(&file.text) }
     }
 
+    /// A lexer of only a part of the file.
+    pub fn within(file: &'a SourceFile, range: std::ops::Range<usize>) -> Self {
+        let mut tokens = GsyToken::lexer(&file.text[..range.end]);
+        tokens.bump(range.start);
+        Self { file, tokens }
+    }
+
+    /// The end of the last statement.
+    pub fn position(&self) -> usize {
+        self.tokens.span().end
+    }
+
     pub fn next_statement(&mut self) -> Option<Chunk<'a>> {
         let (mut tokens, mut doc, mut error) = (Vec::new(), Vec::new(), None);
         let mut nesting = Nesting::default();

@@ -4,6 +4,7 @@
 //! `gainsay eval` goes out as a [`Query`]. The lexer hands over one statement at a time, so an
 //! error affects only the statement that it is in.
 
+mod draft;
 mod hints;
 mod lexer;
 mod lone_tags;
@@ -19,6 +20,7 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/gsy/grammar.rs"
 );
 
+pub use draft::cursor;
 use lalrpop_util::ParseError;
 pub use quote::{quote_name, quote_string};
 pub use statement::name_words;
@@ -29,7 +31,7 @@ use super::ast::{Expr, ExprKind};
 use super::errors::{shortened, syntax_error};
 use super::files::FileId;
 use super::loader::Loader;
-use crate::source::{Diagnostic, SourceFile, Span, Text};
+use crate::source::{Diagnostic, Diagnostics, Notation, SourceFile, Span, Text};
 
 /// One line of `gainsay eval`.
 #[derive(Debug)]
@@ -44,18 +46,29 @@ pub enum Query {
 }
 
 pub fn read(loader: &mut Loader<'_>, file: FileId) {
-    let file = &loader.sources.files()[file];
-    let (mut lexer, mut statements) = (Lexer::new(file), Vec::new());
-    while let Some(chunk) = lexer.next_statement() {
-        match chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file)) {
-            Ok(statement) => statements.push(statement),
-            Err(error) => loader.diagnostics.push(error),
+    let source = &loader.sources.files()[file];
+    let statements = match &mut loader.notes {
+        Some(notes) => {
+            notes.enter_file(file, Notation::Gsy);
+            draft::read(source, notes, loader.diagnostics)
         }
-    }
+        None => statements(source, loader.diagnostics),
+    };
     for statement in statements {
         statement.add_to(loader);
     }
     loader.definitions.settings.split_elisions = true;
+}
+
+fn statements(file: &SourceFile, diagnostics: &mut Diagnostics) -> Vec<GsyStatement> {
+    let (mut lexer, mut statements) = (Lexer::new(file), Vec::new());
+    while let Some(chunk) = lexer.next_statement() {
+        match chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file)) {
+            Ok(statement) => statements.push(statement),
+            Err(error) => diagnostics.push(error),
+        }
+    }
+    statements
 }
 
 fn parse_statement(

@@ -11,6 +11,7 @@ mod comparisons;
 mod conventions;
 mod convert;
 mod dialect;
+mod draft;
 mod duplicates;
 mod meaning;
 mod overlaps;
@@ -25,6 +26,7 @@ mod variables;
 pub use atoms::unquote_atom;
 pub use convert::to_gsy;
 pub use dialect::is_grammar;
+pub use draft::cursor;
 
 use self::dialect::Dialect;
 use self::duplicates::Production;
@@ -36,7 +38,7 @@ use super::ast::{
 use super::computed::{ARGUMENTS, COMPUTED, TERM};
 use super::files::FileId;
 use super::loader::Loader;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Notation, Span};
 use crate::syntax::settings::Settings;
 
 const CATEGORY: &str = "*type*";
@@ -57,10 +59,14 @@ pub fn read_any_grammar(loader: &mut Loader<'_>, file: FileId) {
     read(loader, file, Dialect::of(&loader.sources.files()[file].text));
 }
 
-fn read(loader: &mut Loader<'_>, file: FileId, dialect: Dialect) {
-    let file = &loader.sources.files()[file];
+fn read(loader: &mut Loader<'_>, id: FileId, dialect: Dialect) {
+    let file = &loader.sources.files()[id];
     let Grammar { start, mut productions, usage } =
         productions::read(file, dialect, loader.diagnostics);
+    if let Some(notes) = &mut loader.notes {
+        notes.enter_file(id, Notation::Nltk);
+        draft::note(start.as_ref(), &productions, file, notes);
+    }
     let Some(first) = productions.first() else {
         if !loader.diagnostics.has_errors() {
             let error = Diagnostic::error(file.span(0..0), "this grammar has no productions");

@@ -5,6 +5,7 @@
 //! tree. A mistake that ACE tolerates is a warning here, and is read as ACE reads it.
 
 mod affix;
+mod draft;
 mod gather;
 mod irregular;
 mod lexer;
@@ -23,10 +24,11 @@ lalrpop_util::lalrpop_mod!(
 
 use std::path::Path;
 
+pub use draft::{cursor, note_trigger_rules, read_fragment};
 pub use gather::{Gathered, finish};
 pub use listed::{Listed, begin_listed, read_listed};
 
-use self::statements::{Environment, InstanceStatus, TdlStatement};
+use self::statements::{Environment, InstanceStatus, Strictness, TdlStatement};
 use super::ast::{InstanceDef, Name, Role};
 use super::configure::Setting;
 use super::files::{FileId, tidy};
@@ -38,7 +40,8 @@ use crate::source::{Diagnostic, Diagnostics, Notation, SourceFile, Span};
 /// Reads ACE's configuration file. The grammar follows when its settings are applied.
 pub fn read_config(loader: &mut Loader<'_>, file: FileId) {
     let (source, mut diagnostics) = (&loader.sources.files()[file], Diagnostics::default());
-    let statements = statements::read(source, Environment::Config, true, &mut diagnostics);
+    let strictness = Strictness { is_for_ace: true, is_draft: loader.notes.is_some() };
+    let statements = statements::read(source, Environment::Config, strictness, &mut diagnostics);
     let configures = |(environment, statement): &(Environment, TdlStatement)| match statement {
         TdlStatement::Setting(setting) => setting.is_known(),
         TdlStatement::Include(_) => *environment == Environment::Config,
@@ -46,6 +49,9 @@ pub fn read_config(loader: &mut Loader<'_>, file: FileId) {
     };
     let start = source.span(0..0);
     if !statements.iter().any(configures) {
+        if loader.is_top_of_draft(Span::NONE) {
+            return read_fragment(loader, file);
+        }
         let folder = source.path.parent().unwrap_or(Path::new(""));
         let help = match loader.config_in(folder).filter(|config| *config != source.path) {
             Some(config) => format!("give `{}` instead", tidy(&config).display()),
@@ -65,7 +71,7 @@ pub fn read_config(loader: &mut Loader<'_>, file: FileId) {
     settings.tolerance_precedent = Some("ACE".into());
     settings.root_advice = "name one under `parsing-roots` in the configuration file".into();
     tolerate_slips(loader, file);
-    follow(loader, statements);
+    follow(loader, file, statements);
 }
 
 /// What holds of every TDL grammar, and ACE's defaults for the rest.
@@ -98,13 +104,18 @@ fn tolerate_slips(loader: &mut Loader<'_>, file: FileId) {
     loader.definitions.settings.tolerant_files.push(whole);
 }
 
-fn follow(loader: &mut Loader<'_>, statements: Vec<(Environment, TdlStatement)>) {
+fn follow(loader: &mut Loader<'_>, file: FileId, statements: Vec<(Environment, TdlStatement)>) {
+    loader.notes.iter_mut().for_each(|notes| draft::note(&statements, file, notes));
     for (environment, statement) in statements {
         match statement {
             TdlStatement::Include(name) => include(loader, &name, environment, true),
             TdlStatement::Setting(setting) => loader.settings.push(setting),
             TdlStatement::LetterSet(set) => gather::add_letter_set(loader, set),
             TdlStatement::TdlDefinition(definition) => gather::add(loader, definition, environment),
+            // Other definitions depend only on the types.
+            TdlStatement::StandIn(_) if matches!(environment, Environment::Instances(_)) => {}
+            TdlStatement::StandIn(definition) => gather::add(loader, definition, environment),
+            TdlStatement::Unreadable(_) | TdlStatement::UnreadableDirective => {}
         }
     }
 }
@@ -134,8 +145,9 @@ fn read_file(loader: &mut Loader<'_>, file: FileId, named_at: Span, environment:
             tolerate_slips(loader, file);
             let source = &loader.sources.files()[file];
             let is_for_ace = loader.tdl.config.is_some();
-            let statements = statements::read(source, environment, is_for_ace, loader.diagnostics);
-            follow(loader, statements);
+            let strictness = Strictness { is_for_ace, is_draft: loader.notes.is_some() };
+            let statements = statements::read(source, environment, strictness, loader.diagnostics);
+            follow(loader, file, statements);
         }
     });
 }
@@ -204,9 +216,9 @@ pub fn read_instances(
     diagnostics: &mut Diagnostics,
 ) -> Vec<InstanceDef> {
     let mut instances = Vec::new();
-    for (_, statement) in
-        statements::read(file, Environment::Instances(InstanceStatus::Plain), true, diagnostics)
-    {
+    let environment = Environment::Instances(InstanceStatus::Plain);
+    let strictness = Strictness { is_for_ace: true, is_draft: false };
+    for (_, statement) in statements::read(file, environment, strictness, diagnostics) {
         match statement {
             TdlStatement::TdlDefinition(it) => {
                 instances.push(InstanceDef { name: it.name, doc: it.doc, role, body: it.body });
@@ -215,7 +227,7 @@ pub fn read_instances(
                 diagnostics
                     .push(Diagnostic::warning(span, "`:include` is not supported in this file"));
             }
-            TdlStatement::Setting(_) | TdlStatement::LetterSet(_) => {}
+            _ => {}
         }
     }
     instances

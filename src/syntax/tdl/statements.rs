@@ -88,15 +88,27 @@ pub enum TdlStatement {
     Setting(Setting),
     LetterSet(LetterSetDef),
     TdlDefinition(Box<TdlDefinition>),
+    /// Only in a draft, as are the next two: a definition that does not parse.
+    Unreadable(Span),
+    /// As much of that definition as can be made out.
+    StandIn(Box<TdlDefinition>),
+    /// A directive or a setting that does not parse, and may have named whole files.
+    UnreadableDirective,
+}
+
+#[derive(Clone, Copy)]
+pub struct Strictness {
+    /// False if the LKB's script lists the file: only the LKB reads `: +` as `:+`.
+    pub is_for_ace: bool,
+    /// A malformed definition never takes the next one with it, and leaves a stand-in.
+    pub is_draft: bool,
 }
 
 /// The statements of a file that is included in `environment`, each with its own environment.
-///
-/// `is_for_ace` unless the LKB's script lists the file: only the LKB reads `: +` as `:+`.
 pub fn read(
     file: &SourceFile,
     environment: Environment,
-    is_for_ace: bool,
+    Strictness { is_for_ace, is_draft }: Strictness,
     diagnostics: &mut Diagnostics,
 ) -> Vec<(Environment, TdlStatement)> {
     let lexer = TdlToken::lexer(&file.text);
@@ -124,6 +136,8 @@ pub fn read(
                 begun: reader.begun.clone(),
             };
         }
+        let is_directive = matches!(first, Ok(TdlToken::Keyword(_)))
+            || reader.environment() == Environment::Config;
         let result = match first {
             Ok(TdlToken::Keyword(keyword)) => reader.directive(keyword),
             Ok(TdlToken::LetterSet(text)) => {
@@ -135,12 +149,21 @@ pub fn read(
             _ if reader.environment() == Environment::Config => {
                 Err(Diagnostic::error(span, "expected the name of a setting"))
             }
-            _ => reader.definition(first).map(|it| reader.add(it)),
+            _ => match reader.definition(first) {
+                Err(error) if is_draft => reader.cut_off(start, error),
+                result => result.map(|it| reader.add(it)),
+            },
         };
         match result {
-            Ok(()) => {}
+            Ok(()) => continue,
             Err(error) if line_start.start < salvaged_to => reader.diagnostics.push(error),
             Err(error) => salvaged_to = reader.salvage(&line_start, error),
+        }
+        if is_draft && reader.diagnostics.iter().last().is_some_and(|it| it.is_error) {
+            match is_directive {
+                true => reader.add(TdlStatement::UnreadableDirective),
+                false => reader.note_unreadable(start..reader.lexer.span().end.max(start)),
+            }
         }
     }
     for &(_, span) in &reader.begun {
@@ -158,9 +181,9 @@ struct StatementStart {
     begun: Vec<(Environment, Span)>,
 }
 
-struct Reader<'a> {
-    file: &'a SourceFile,
-    lexer: Lexer<'a>,
+pub(super) struct Reader<'a> {
+    pub file: &'a SourceFile,
+    pub lexer: Lexer<'a>,
     is_for_ace: bool,
     /// The environment under none of the file's own `:begin`s.
     outermost: Environment,
@@ -168,7 +191,7 @@ struct Reader<'a> {
     statements: Vec<(Environment, TdlStatement)>,
     /// The tokens of the definition being read.
     tokens: Vec<(u32, TdlToken<'a>, u32)>,
-    diagnostics: &'a mut Diagnostics,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
 impl<'a> Reader<'a> {
@@ -180,7 +203,7 @@ impl<'a> Reader<'a> {
         self.begun.last().map_or(self.outermost, |&(inner, _)| inner)
     }
 
-    fn add(&mut self, statement: TdlStatement) {
+    pub fn add(&mut self, statement: TdlStatement) {
         self.statements.push((self.environment(), statement));
     }
 
@@ -227,7 +250,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Puts the lexer back, so that the next token is the one at `position`.
-    fn rewind(&mut self, position: u32) {
+    pub fn rewind(&mut self, position: u32) {
         self.lexer = TdlToken::lexer(&self.file.text);
         self.lexer.bump(self.file.range(Span { start: position, end: position }).start);
     }
@@ -368,7 +391,10 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn definition(&mut self, first: Result<TdlToken<'a>, ()>) -> Result<TdlStatement, Diagnostic> {
+    pub fn definition(
+        &mut self,
+        first: Result<TdlToken<'a>, ()>,
+    ) -> Result<TdlStatement, Diagnostic> {
         let doc = self.collect_tokens(first)?;
         match DefinitionParser::new().parse(self.tokens.iter().copied().map(Ok)) {
             Ok(mut definition) => {
