@@ -1,4 +1,5 @@
 mod cli;
+mod lsp;
 mod serve;
 
 /// Reading and compiling a grammar is largely allocation, which this does faster than the system.

@@ -15,6 +15,7 @@ mod failure;
 mod generate;
 mod input;
 mod load;
+mod lsp;
 mod output;
 mod parse;
 mod progress;
@@ -67,6 +68,7 @@ enum Command {
     Repl(repl::Args),
     Serve(serve::Args),
     Diff(diff::Args),
+    Lsp(lsp::Args),
     Completions(completions::Args),
 }
 
@@ -85,6 +87,7 @@ impl Command {
             Self::Repl(args) => repl::run(args, common),
             Self::Serve(args) => serve::run(args, common),
             Self::Diff(args) => diff::run(args, common),
+            Self::Lsp(args) => lsp::run(args, common),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -116,7 +116,10 @@ fn faults_of(page: &str) -> Vec<String> {
 fn pages_under(folder: &Path, pages: &mut Vec<PathBuf>) {
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-        if entry.file_type().unwrap().is_dir() && name != "target" && !name.starts_with('.') {
+        if entry.file_type().unwrap().is_dir()
+            && !["target", "node_modules"].contains(&&*name)
+            && !name.starts_with('.')
+        {
             pages_under(&path, pages);
         } else if name.ends_with(".md") {
             pages.push(path);

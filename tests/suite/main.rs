@@ -21,6 +21,7 @@ mod layouts;
 mod library;
 mod limits;
 mod lkb;
+mod lsp;
 mod mapping;
 mod nltk;
 mod parse;
