@@ -139,7 +139,10 @@ pub struct Published(BTreeMap<Uri, PublishDiagnosticsParams>);
 impl Published {
     /// The notifications that bring the editor up to date. A file whose grammar is being checked
     /// keeps what it has. An open file hears of each of its versions, even if all is well.
-    #[expect(clippy::mutable_key_type, reason = "a URI is ordered by its text, which never changes")]
+    #[expect(
+        clippy::mutable_key_type,
+        reason = "a URI is ordered by its text, which never changes"
+    )]
     pub fn update(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
         // By file: its version if it is open, and its diagnostics unless they are being worked out.
         let mut wanted = BTreeMap::<&Uri, (Option<i32>, Option<&[Diagnostic]>)>::new();
