@@ -126,7 +126,7 @@ impl<'a> Graph<'a> {
 
 impl PartialEq for Graph<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.bytes() == other.bytes()
+        std::ptr::eq(self.0, other.0) || self.bytes() == other.bytes()
     }
 }
 

@@ -5,14 +5,12 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::Unifier;
-use super::marks::Marks;
+use super::cycles::CycleFinder;
+use super::gather::{Gathered, Source};
 use super::survivors::Survivors;
 use super::unfill::Unfiller;
 use crate::structure::{Cell, Condition, Feature, Graph, Node, StoredClause};
 use crate::types::{Bits, TypeId};
-
-/// While copying: the node's arcs are still being visited, so reaching it again closes a cycle.
-const IN_PROGRESS: u32 = 16;
 
 /// What a copy leaves out.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -42,10 +40,8 @@ impl Restrictor {
 /// A worker's scratch memory for reading the heap.
 #[derive(Default)]
 pub struct Copier {
-    out: Vec<Cell>,
-    /// Where each heap node stands in `out`.
-    pub(super) marks: Marks,
-    pub(super) stack: Vec<(Node, Range<Node>)>,
+    pub(super) gathered: Gathered,
+    pub(super) cycles: CycleFinder,
     survivors: Survivors,
     unfiller: Unfiller,
     is_cyclic: bool,
@@ -59,35 +55,44 @@ impl Copier {
         roots: &[Node],
         restrictor: &Restrictor,
     ) -> Graph<'_> {
-        let has_clauses = self.survivors.gather(unifier);
-        self.copy_nodes(unifier, roots, restrictor);
-        if has_clauses && self.survivors.select(unifier, restrictor, &mut self.marks) {
-            self.copy_nodes(unifier, roots, restrictor);
+        let Self { gathered, survivors, .. } = self;
+        let has_clauses = survivors.gather(unifier);
+        gathered.gather(Source { unifier, restrictor, survivors }, roots);
+        if has_clauses && survivors.select(unifier, restrictor, &mut gathered.marks) {
+            gathered.gather(Source { unifier, restrictor, survivors }, roots);
         }
-        if roots.len() == 1
-            && let Some(&general) = restrictor.root_types.get(self.out[0].ty.index())
-        {
-            self.out[0].ty = general;
-        }
-        if self.survivors.clauses.is_empty() {
-            if !restrictor.defaults.is_empty() {
-                self.unfiller.unfill(&mut self.out, roots.len(), &restrictor.defaults);
+        if !survivors.clauses.is_empty() {
+            // Nodes of deleted daughters that a surviving clause needs become roots of their own.
+            for node in survivors.literals.iter().flat_map(|it| it.literal.nodes()) {
+                if !gathered.marks.has(node) {
+                    gathered.gather_also(Source { unifier, restrictor, survivors }, &[node]);
+                }
             }
-            self.out[0].feature = Feature(self.out.len() as u32);
-        } else {
-            self.copy_clauses(unifier, restrictor);
         }
-        Graph(&self.out)
+        self.is_cyclic = self.cycles.is_cyclic(gathered);
+        if roots.len() == 1
+            && let Some(&general) = restrictor.root_types.get(gathered.cells[0].ty.index())
+        {
+            gathered.cells[0].ty = general;
+        }
+        if survivors.clauses.is_empty() && !restrictor.defaults.is_empty() {
+            self.unfiller.unfill(gathered, roots.len(), &restrictor.defaults);
+        }
+        gathered.cells[0].feature = Feature(gathered.cells.len() as u32);
+        if !survivors.clauses.is_empty() {
+            self.copy_clauses();
+        }
+        self.graph()
     }
 
     /// The last copy.
     pub fn graph(&self) -> Graph<'_> {
-        Graph(&self.out)
+        Graph(&self.gathered.cells)
     }
 
     /// Hands over the last copy's cells in exchange for a buffer to reuse.
     pub fn swap_cells(&mut self, buffer: &mut Vec<Cell>) {
-        std::mem::swap(&mut self.out, buffer);
+        std::mem::swap(&mut self.gathered.cells, buffer);
     }
 
     /// Whether the last copy has a cycle.
@@ -98,97 +103,15 @@ impl Copier {
     /// Where a node of the heap stands in the last copy. Not valid if the restrictor had
     /// `defaults`, since removing arcs moves the cells.
     pub fn position_of(&self, unifier: &Unifier<'_>, node: Node) -> Option<Node> {
-        self.marks.get(unifier.heap().find(node))
+        self.gathered.marks.get(unifier.heap().find(node))
     }
 
-    #[inline]
-    fn copy_nodes(&mut self, unifier: &Unifier<'_>, roots: &[Node], restrictor: &Restrictor) {
-        let size = unifier.cells.len();
-        self.marks.reset(size, 2 * size + roots.len());
-        self.is_cyclic = false;
-        self.out.clear();
-        self.out.extend(roots.iter().map(|&root| unvisited(Feature(0), root)));
-        self.visit(unifier, 0..roots.len() as Node, restrictor);
-    }
-
-    /// Fills in cells that so far only name their source on the heap, depth first.
-    fn visit(&mut self, unifier: &Unifier<'_>, mut arcs: Range<Node>, restrictor: &Restrictor) {
-        let heap = unifier.heap();
-        let mut parent = 0;
-        self.stack.clear();
-        loop {
-            let Some(at) = arcs.next() else {
-                let Some(outer) = self.stack.pop() else { return };
-                self.out[parent as usize].meta &= !IN_PROGRESS;
-                (parent, arcs) = outer;
-                continue;
-            };
-            let Cell { feature, link: source, .. } = self.out[at as usize];
-            let (node, cell) = heap.resolve(source);
-            let mut copy = Cell {
-                meta: cell.meta & (Cell::VIRTUAL | Cell::INHIBITED | Cell::ELIDED),
-                ..Cell::leaf(feature, cell.ty)
-            };
-            if let Some(earlier) = self.marks.get(node) {
-                if !restrictor.unshared.contains(cell.ty.index()) {
-                    self.is_cyclic |= self.out[earlier as usize].has(IN_PROGRESS);
-                    copy = Cell::forward(feature, at, earlier);
-                }
-                self.out[at as usize] = copy;
-                continue;
-            }
-            self.marks.set(node, at);
-            let first = self.out.len() as Node;
-            for arc in cell.arcs(node) {
-                let feature = heap.0[arc as usize].feature;
-                let (child, value) = heap.resolve(arc);
-                if !restrictor.features.contains(feature.index())
-                    && (value.exists() || self.keeps_virtual_arc(unifier, cell.ty, feature, child))
-                {
-                    self.out.push(unvisited(feature, child));
-                }
-            }
-            let children = first..self.out.len() as Node;
-            if !children.is_empty() {
-                copy = copy.with_arcs(at, children.clone());
-                copy.meta |= IN_PROGRESS;
-                self.stack.push((parent, arcs));
-                (parent, arcs) = (at, children);
-            }
-            self.out[at as usize] = copy;
-        }
-    }
-
-    #[inline(never)]
-    fn keeps_virtual_arc(
-        &self,
-        unifier: &Unifier<'_>,
-        parent: TypeId,
-        feature: Feature,
-        virtual_arc: Node,
-    ) -> bool {
-        let is_inhibited = unifier.cells[virtual_arc as usize].has(Cell::INHIBITED);
-        (is_inhibited && unifier.signature.allows(parent, feature))
-            || self.survivors.mentions(virtual_arc)
-    }
-
-    fn copy_clauses(&mut self, unifier: &Unifier<'_>, restrictor: &Restrictor) {
-        // Nodes of deleted daughters that a surviving clause needs become roots of their own.
-        for index in 0..self.survivors.literals.len() {
-            for node in self.survivors.literals[index].literal.nodes() {
-                if !self.marks.has(node) {
-                    let at = self.out.len() as Node;
-                    self.out.push(unvisited(Feature(0), node));
-                    self.visit(unifier, at..at + 1, restrictor);
-                }
-            }
-        }
-        self.out[0].feature = Feature(self.out.len() as u32);
-
+    fn copy_clauses(&mut self) {
+        let Gathered { cells, marks, .. } = &mut self.gathered;
         let Survivors { clauses, literals, .. } = &mut self.survivors;
         for condition in literals.iter_mut() {
             condition.literal =
-                condition.literal.map_nodes(|node| self.marks.get(node).unwrap_or_default());
+                condition.literal.map_nodes(|node| marks.get(node).unwrap_or_default());
         }
         // Sets of types are numbered in the order that threads meet them, so they must not decide the order.
         let nodes = |range: &Range<usize>| {
@@ -202,18 +125,12 @@ impl Copier {
                 && literals[a.literals.clone()] == literals[b.literals.clone()]
         });
         for clause in clauses {
-            self.out.push(StoredClause::header(
+            cells.push(StoredClause::header(
                 clause.origin,
                 clause.conditions,
                 clause.literals.len() - clause.conditions,
             ));
-            self.out
-                .extend(literals[clause.literals.clone()].iter().copied().map(Condition::encode));
+            cells.extend(literals[clause.literals.clone()].iter().copied().map(Condition::encode));
         }
     }
-}
-
-#[inline]
-fn unvisited(feature: Feature, source: Node) -> Cell {
-    Cell { link: source, ..Cell::leaf(feature, TypeId::TOP) }
 }

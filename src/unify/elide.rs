@@ -19,8 +19,11 @@ impl Unifier<'_> {
         list_features: [Feature; 2],
         keeps: impl Fn(Graph<'_>, Node) -> bool,
     ) {
+        // One bit for each holder rules out nearly all cells at a glance.
+        let bits = holders.iter().fold(0u64, |bits, holder| bits | 1 << (holder.0 % 64));
         for holder in 0..self.cells.len() as Node {
-            if holders.contains(&self.cells[holder as usize].feature) {
+            let feature = self.cells[holder as usize].feature;
+            if bits >> (feature.0 % 64) & 1 != 0 && holders.contains(&feature) {
                 for list in self.heap().arc_cells(holder) {
                     self.elide_members(list, list_features, &keeps);
                 }

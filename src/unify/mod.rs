@@ -15,6 +15,7 @@ mod clauses;
 mod copy;
 mod cycles;
 mod elide;
+mod gather;
 mod heap;
 mod marks;
 mod merge;
