@@ -34,6 +34,16 @@ pub struct Captures<'t> {
     bounds: Vec<usize>,
 }
 
+/// The characters that a text has, if all are ASCII.
+#[derive(Clone, Copy)]
+pub struct Alphabet(Option<u128>);
+
+impl Alphabet {
+    pub fn of(text: &str) -> Self {
+        Self(text.is_ascii().then(|| text.bytes().fold(0, |set, byte| set | 1 << byte)))
+    }
+}
+
 impl Pattern {
     /// The error says what is wrong, and leaves it to the caller to say where.
     pub fn new(source: &str) -> Result<Self, String> {
@@ -55,6 +65,11 @@ impl Pattern {
     /// The number of capturing groups, without the whole match.
     pub fn group_count(&self) -> usize {
         self.program.groups
+    }
+
+    /// False if every match needs a character that a text lacks, as is so for most patterns and texts.
+    pub fn may_match(&self, Alphabet(present): Alphabet) -> bool {
+        present.is_none_or(|present| self.program.needed.iter().all(|set| set & present != 0))
     }
 
     /// The leftmost match anywhere in `text`. It is an error if the search takes too many steps.
@@ -153,6 +168,13 @@ mod tests {
     }
 
     #[test]
+    fn only_what_every_match_needs_rules_a_text_out() {
+        let may_match = |source, text| Pattern::new(source).unwrap().may_match(Alphabet::of(text));
+        assert!(!may_match("<[a-z]+>", "a > b") && !may_match("a(b|c)é", "abc"));
+        assert!(may_match("a(b|c)x?(?!y)", "ab") && may_match("é", "é"));
+    }
+
+    #[test]
     fn tdl_anchors_enclose_every_alternative() {
         let pattern = Pattern::from_tdl("^a|(b)$").unwrap();
         assert!(pattern.captures("ab").unwrap().is_none());
@@ -240,6 +262,7 @@ mod tests {
             let groups = 0..=ours.group_count();
             for text in &texts {
                 let found = ours.captures(text).unwrap();
+                prop_assert!(found.is_none() || ours.may_match(Alphabet::of(text)));
                 let expected = theirs.captures(text.as_str()).unwrap();
                 prop_assert_eq!(
                     found.map(|it| Vec::from_iter(groups.clone().map(|group| it.range(group)))),

@@ -8,6 +8,7 @@ use super::letters::Letters;
 
 /// Counted repetitions are written out, so nested counts multiply.
 const MAX_INSTRUCTIONS: usize = 50_000;
+const MAX_NEEDED: usize = 4;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Instruction {
@@ -62,6 +63,8 @@ pub struct Program {
     pub slots: usize,
     /// A bit for each ASCII character that a match can start with.
     pub openers: u128,
+    /// Sets of ASCII characters, from each of which a match in ASCII text has one.
+    pub needed: Vec<u128>,
 }
 
 impl Program {
@@ -78,11 +81,36 @@ impl Program {
             groups,
             slots: 2 * (groups + 1),
             openers: 0,
+            needed: Vec::new(),
         };
         let mut compiler = Compiler { program, classes: IndexSet::new(), expressions: 0 };
         compiler.expression(&tree.expr, 1)?;
         compiler.push(Instruction::Accept);
-        Ok(Self { openers: compiler.program.find_openers(), ..compiler.program })
+        let program = compiler.program;
+        Ok(Self { openers: program.find_openers(), needed: program.find_needed(), ..program })
+    }
+
+    /// The smallest sets among the letters and classes that no jump passes over.
+    fn find_needed(&self) -> Vec<u128> {
+        let (mut needed, mut furthest) = (Vec::new(), 0);
+        for (address, instruction) in self.instructions.iter().enumerate() {
+            match *instruction {
+                Instruction::Fork(first, second) => furthest = furthest.max(first).max(second),
+                Instruction::Jump(target)
+                | Instruction::LeaveIfStuck { exit: target, .. }
+                | Instruction::Nested { next: target, .. } => furthest = furthest.max(target),
+                _ if address < furthest => {}
+                Instruction::Letter(letter) => {
+                    needed.push(1u128.checked_shl(letter as u32).unwrap_or(0))
+                }
+                Instruction::Class(class) => needed.push(self.classes[class].ascii),
+                _ => {}
+            }
+        }
+        needed.sort_unstable_by_key(|&set| (set.count_ones(), set));
+        needed.dedup();
+        needed.truncate(MAX_NEEDED);
+        needed
     }
 
     fn find_openers(&self) -> u128 {

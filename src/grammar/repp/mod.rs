@@ -78,16 +78,22 @@ impl Repp {
             if depth > MAX_DEPTH || *passes > MAX_PASSES {
                 return Err(format!("the preprocessor's {} never finishes", group.title));
             }
-            let mut changed = false;
+            let (mut changed, mut alphabet) = (false, draft.alphabet());
             for rule in &group.rules {
-                match rule {
+                let has_rewritten = match rule {
                     ReppRule::Rewrite(pattern, pieces) => {
-                        changed |= draft.rewrite(pattern, pieces)?
+                        pattern.may_match(alphabet) && draft.rewrite(pattern, pieces)?
                     }
-                    ReppRule::Mask(pattern) => draft.mask(pattern)?,
+                    ReppRule::Mask(pattern) => {
+                        draft.mask(pattern)?;
+                        false
+                    }
                     ReppRule::Call(callee) => {
-                        changed |= self.run(&self.groups[*callee], draft, depth + 1, passes)?;
+                        self.run(&self.groups[*callee], draft, depth + 1, passes)?
                     }
+                };
+                if has_rewritten {
+                    (changed, alphabet) = (true, draft.alphabet());
                 }
             }
             ever_changed |= changed;

@@ -9,7 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::grammar::token::Token;
-use crate::pattern::{Captures, Pattern};
+use crate::pattern::{Alphabet, Captures, Pattern};
 
 /// The origin of a character that stands for nothing in the input.
 const NOWHERE: i32 = -1;
@@ -76,6 +76,10 @@ impl Draft {
     /// By how many bytes the text has more than tripled.
     pub fn swelling(&self) -> usize {
         (self.text.len() + MAX_GROWTH).saturating_sub(self.max_bytes)
+    }
+
+    pub fn alphabet(&self) -> Alphabet {
+        Alphabet::of(&self.text)
     }
 
     /// Replaces every match that leaves the masked parts whole, and says whether the text changed.
