@@ -1,5 +1,8 @@
 //! Where a grammar keeps its meanings, and how it names their variables. `semantics/` reads them.
 
+use std::sync::{Arc, RwLock};
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::source::Text;
@@ -42,7 +45,12 @@ pub struct Vpm {
     /// Pairs of a sort, or `*` for any, and the type that it maps back to.
     pub types_of_sorts: Vec<(Text, Text)>,
     pub sections: Vec<VpmSection>,
+    /// What variables have been mapped to, by their types and those of all that is under them.
+    #[serde(skip)]
+    pub mapped: Arc<RwLock<FxHashMap<Vec<u32>, SortAndProperties>>>,
 }
+
+pub type SortAndProperties = (Text, Vec<(Text, Text)>);
 
 /// Maps the values at some paths to the values of some properties.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,10 +1,14 @@
 //! A sign on the unifier's heap, where the constraints of its types can be spelt out as they are read.
 
-use super::sign::Sign;
+use smallvec::{SmallVec, smallvec};
+
+use super::sign::{Sign, Summary};
 use crate::source::Text;
-use crate::structure::{Graph, Node, Signature};
+use crate::structure::{Cell, Graph, Node, Signature};
 use crate::types::LocalStrings;
 use crate::unify::Unifier;
+
+const MAX_SUMMARY: usize = 128;
 
 pub struct HeapSign<'a> {
     unifier: Unifier<'a>,
@@ -48,6 +52,28 @@ impl Sign for HeapSign<'_> {
         let named =
             |(feature, child)| (signature.feature_name(feature).clone(), self.settled(child));
         arcs.into_iter().map(named).collect()
+    }
+
+    fn summary(&self, node: Node) -> Option<Summary> {
+        let heap = self.unifier.heap();
+        let (mut summary, mut pending): (_, SmallVec<[Node; 16]>) =
+            (Summary::new(), smallvec![node]);
+        while let Some(node) = pending.pop() {
+            let (node, cell) = heap.resolve(node);
+            // A local string's number means nothing later, and a clause may depend on other nodes.
+            if summary.len() > MAX_SUMMARY
+                || cell.ty.is_local_string()
+                || cell.has(Cell::CONSTRAINED)
+            {
+                return None;
+            }
+            summary.extend_from_slice(&[cell.ty.0, cell.arc_count()]);
+            for arc in cell.arcs(node) {
+                summary.push(heap.0[arc as usize].feature.0);
+                pending.push(arc);
+            }
+        }
+        Some(summary)
     }
 
     fn type_name(&self, node: Node) -> Text {

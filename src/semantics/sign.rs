@@ -3,8 +3,11 @@
 use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::source::Text;
+
+pub type Summary = SmallVec<[u32; 64]>;
 
 /// A feature structure and its type hierarchy. Equal nodes are shared structure.
 ///
@@ -30,6 +33,12 @@ pub trait Sign {
 
     /// False if the grammar lacks either type.
     fn subsumes(&self, general: &str, specific: &str) -> bool;
+
+    /// Numbers that are equal only for nodes with the same types at all paths. `None` if the node is
+    /// too large for that to be worth while.
+    fn summary(&self, _node: Self::Node) -> Option<Summary> {
+        None
+    }
 
     fn follow(&mut self, node: Self::Node, path: &[impl AsRef<str>]) -> Option<Self::Node> {
         path.iter().try_fold(node, |node, feature| self.child(node, feature.as_ref()))

@@ -78,8 +78,13 @@ impl Printer<'_, '_> {
         self.out.write_str(" >")
     }
 
+    /// Quicker than `write!`, which matters when every reading is listed.
+    fn write<const N: usize>(&mut self, pieces: [&str; N]) -> fmt::Result {
+        pieces.into_iter().try_for_each(|piece| self.out.write_str(piece))
+    }
+
     fn field(&mut self, name: &str, value: ValueId) -> fmt::Result {
-        write!(self.out, " {name}:")?;
+        self.write([" ", name, ":"])?;
         self.value(value)
     }
 
@@ -88,13 +93,15 @@ impl Printer<'_, '_> {
             Value::Constant(constant) => return write!(self.out, " {constant}"),
             Value::Variable(variable) => variable,
         };
-        write!(self.out, " {sort}{id}")?;
+        self.write([" ", sort])?;
+        write!(self.out, "{id}")?;
         if std::mem::replace(&mut self.described[id], true) || properties.is_empty() {
             return Ok(());
         }
-        write!(self.out, " [ {sort}")?;
+        self.write([" [ ", sort])?;
         for (name, value) in properties {
-            write!(self.out, " {name}: {}", Atom { text: value.clone(), is_string: false })?;
+            self.write([" ", name, ": "])?;
+            Atom { text: value.clone(), is_string: false }.fmt(self.out)?;
         }
         self.out.write_str(" ]")
     }

@@ -5,6 +5,7 @@ use super::sign::Sign;
 use crate::grammar::semantics::{Vpm, VpmRule, VpmSection, VpmTerm};
 use crate::source::{Diagnostic, Diagnostics, Sources, Span, Text};
 
+const MAX_REMEMBERED: usize = 10_000;
 const OPERATORS: [&str; 7] = [":", "<>", ">>", "<<", "==", "=>", "<="];
 
 impl Vpm {
@@ -76,6 +77,19 @@ impl Vpm {
     /// Maps a variable's sort and properties, each by the first rule that matches. If none does,
     /// the sort keeps its name and the property is dropped.
     pub fn map<S: Sign>(&self, sign: &mut S, node: S::Node) -> Variable {
+        let Some(summary) = sign.summary(node) else { return self.apply_rules(sign, node) };
+        let known = self.mapped.read().ok().and_then(|mapped| mapped.get(&summary[..]).cloned());
+        if let Some((sort, properties)) = known {
+            return Variable { sort, properties };
+        }
+        let variable = self.apply_rules(sign, node);
+        if let Some(mut mapped) = self.mapped.write().ok().filter(|it| it.len() < MAX_REMEMBERED) {
+            mapped.insert(summary.to_vec(), (variable.sort.clone(), variable.properties.clone()));
+        }
+        variable
+    }
+
+    fn apply_rules<S: Sign>(&self, sign: &mut S, node: S::Node) -> Variable {
         let own_type = sign.type_name(node);
         let (mut values, mut properties) = (Vec::new(), Vec::new());
         for VpmSection { paths, properties: names, rules, .. } in &self.sections {
