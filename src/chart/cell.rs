@@ -8,6 +8,7 @@ use super::context::fingerprint;
 use super::forest::{ActiveEdge, BySlot, ChartCell};
 use super::overlap::repeats_earlier_rule;
 use super::pack::{NewEdge, Packer};
+use super::sign_table::{Prepared, SignId, SignTable, Step};
 use super::spans::{GAPS, Job};
 use super::unfold::unfold_cycles;
 use super::{Derivation, Forest, Item, ItemId, ItemKind};
@@ -20,6 +21,7 @@ type Done = Result<(), Limit>;
 pub(super) struct CellBuilder<'b, 'a, 'g> {
     forest: &'b Forest<'a>,
     lattice: &'a Lattice,
+    table: &'a SignTable,
     worker: &'b mut Worker<'g>,
     arena: &'b Member<'a>,
     budget: &'b Budget,
@@ -27,6 +29,9 @@ pub(super) struct CellBuilder<'b, 'a, 'g> {
     cell: usize,
     is_whole_input: bool,
     packer: Packer<'a>,
+    /// By item.
+    signs: Vec<SignId>,
+    prepared: Prepared,
     /// Items not yet tried as daughters. Taking the latest first finds a rule that feeds itself soon.
     agenda: Vec<u32>,
     passive: Vec<(SlotId, u32)>,
@@ -45,6 +50,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         Self {
             forest,
             lattice,
+            table: &lattice.sign_table,
             worker,
             arena,
             budget,
@@ -52,6 +58,8 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             cell,
             is_whole_input,
             packer: Packer::new(cell as u32, forest.is_exact()),
+            signs: Vec::new(),
+            prepared: Prepared::default(),
             agenda,
             passive,
             active,
@@ -89,10 +97,9 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         for rule in grammar.rule_ids().filter(|&rule| grammar.rule(rule).arity() == 0) {
             self.worker.prepare(rule, None, self.forest.pass);
             if self.worker.extend(None, self.forest.pass) {
-                self.add_results(
-                    ItemKind::Complete,
-                    Derivation::Rule { rule, before: None, last: None },
-                )?;
+                let sign = self.table.intern(&self.worker.results());
+                let derivation = Derivation::Rule { rule, before: None, last: None };
+                self.add(ItemKind::Complete, sign, derivation)?;
             }
         }
         Ok(())
@@ -106,74 +113,59 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
             let is_bare = self.is_whole_input
                 && self.worker.grammar.settings.readings_need_a_rule
                 && word.sign.lexeme.rules().next().is_none();
-            self.add(NewEdge {
-                kind: if is_bare { ItemKind::BareEntry } else { ItemKind::Complete },
-                signs: &signs,
-                derivation: Derivation::Word(index),
-                lexical_rule: word.sign.lexeme.rules().next(),
-                vector: Some(&word.sign.vector),
-                daughters: 0,
-            })?;
+            let kind = if is_bare { ItemKind::BareEntry } else { ItemKind::Complete };
+            self.add(kind, self.table.intern(&signs), Derivation::Word(index))?;
         }
         for (_, index) in literals
             .iter()
             .zip(0..)
             .filter(|((token, _), _)| (tokens[*token].start, tokens[*token].end) == (start, end))
         {
-            self.add(NewEdge {
-                kind: ItemKind::Literal,
-                signs: &[Graph::TOP],
-                derivation: Derivation::Literal(index),
-                lexical_rule: None,
-                vector: None,
-                daughters: 0,
-            })?;
+            let sign = self.table.intern(&[Graph::TOP]);
+            self.add(ItemKind::Literal, sign, Derivation::Literal(index))?;
         }
         Ok(())
     }
 
-    fn add(&mut self, new: NewEdge<'_>) -> Done {
-        self.agenda.extend(self.packer.add(
-            self.worker.grammar,
-            &mut self.worker.subsumer,
-            self.arena,
-            new,
-        )?);
-        self.budget.allows(self.packer.cost)
-    }
-
-    fn add_results(&mut self, kind: ItemKind, derivation: Derivation) -> Done {
-        let grammar = self.worker.grammar;
+    fn add(&mut self, kind: ItemKind, id: SignId, derivation: Derivation) -> Done {
+        let (grammar, sign) = (self.worker.grammar, &self.table[id]);
+        let signs = signs_of(&sign.alternatives);
+        let (lexical_rule, vector) = match (derivation, kind) {
+            (Derivation::Word(word), _) => {
+                let word = &self.lattice.words[word as usize].sign;
+                (word.lexeme.rules().next(), Some(&word.vector))
+            }
+            (_, ItemKind::Partial(_)) => (None, None),
+            _ => (None, Some(sign.vector(grammar))),
+        };
+        let mut new = NewEdge {
+            kind,
+            signs: &signs,
+            derivation,
+            lexical_rule,
+            vector,
+            fingerprint: sign.fingerprint,
+        };
         // Whether a rule duplicates an earlier one (see `overlap.rs`) depends on all its daughters.
         // So partial items with different daughters must not be packed together.
-        let mut daughters = 0;
         if let Derivation::Rule { rule, .. } = derivation
             && grammar.overlapping_rules(rule).next().is_some()
             && self.forest.is_exact()
         {
-            let signs = self.daughter_signs(derivation);
+            let daughters = self.daughter_signs(derivation);
             match kind {
-                ItemKind::Partial(_) => daughters = fingerprint(&signs),
-                _ if repeats_earlier_rule(grammar, rule, &signs) => {
+                ItemKind::Partial(_) => new.fingerprint ^= fingerprint(&daughters),
+                _ if repeats_earlier_rule(grammar, rule, &daughters) => {
                     return self.budget.check_time();
                 }
                 _ => {}
             }
         }
-        let (signs, subsumer) = self.worker.results_and_subsumer();
-        self.agenda.extend(self.packer.add(
-            grammar,
-            subsumer,
-            self.arena,
-            NewEdge {
-                kind,
-                signs: &signs,
-                derivation,
-                lexical_rule: None,
-                vector: None,
-                daughters,
-            },
-        )?);
+        let keep = || &*self.arena.alloc_slice_copy(&signs);
+        if let Some(item) = self.packer.add(grammar, &mut self.worker.subsumer, new, keep)? {
+            self.agenda.push(item);
+            self.signs.push(id);
+        }
         self.budget.allows(self.packer.cost)
     }
 
@@ -217,35 +209,19 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         neighbour: usize,
     ) -> Done {
         let (cells, quick_check) = (&self.forest.cells, &self.worker.grammar.quick_check);
-        let ChartCell { items, vectors, passive, .. } = &cells[neighbour];
+        let ChartCell { vectors, passive, .. } = &cells[neighbour];
         for (slot, active, passive) in active.join(passive) {
-            let Some((rule, kind)) = self.outcome(slot) else { continue };
+            if self.outcome(slot).is_none() {
+                continue;
+            }
             for edge in active {
-                let Item { kind: before_kind, signs, .. } =
-                    cells[active_cell].items[edge.item as usize];
-                let mut is_prepared = false;
-                let vector = edge.vector.get_or_init(|| {
-                    is_prepared =
-                        self.worker.prepare(rule, Some((before_kind, signs)), self.forest.pass);
-                    is_prepared.then(|| &*self.arena.alloc(self.worker.next_daughter_vector()))
-                });
-                let Some(vector) = *vector else { continue };
-                for &daughter in passive
-                    .iter()
-                    .filter(|&&daughter| quick_check.passes(vector, &vectors[daughter as usize]))
-                {
-                    is_prepared = is_prepared
-                        || self.worker.prepare(rule, Some((before_kind, signs)), self.forest.pass);
-                    if self.worker.extend(Some(items[daughter as usize].signs), self.forest.pass) {
-                        let before = Some(ItemId { cell: active_cell as u32, index: edge.item });
-                        self.add_results(
-                            kind,
-                            Derivation::Rule {
-                                rule,
-                                before,
-                                last: Some(ItemId { cell: neighbour as u32, index: daughter }),
-                            },
-                        )?;
+                let before = ItemId { cell: active_cell as u32, index: edge.item };
+                let Some(demand) = *edge.vector.get_or_init(|| self.demand(slot, before)) else {
+                    continue;
+                };
+                for &index in passive {
+                    if quick_check.passes(demand, &vectors[index as usize]) {
+                        self.apply(slot, Some(before), ItemId { cell: neighbour as u32, index })?;
                     }
                 }
             }
@@ -256,20 +232,24 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
     /// Offers a new item to every rule that could use it.
     fn offer(&mut self, item: u32) -> Done {
         let grammar = self.worker.grammar;
+        let (lattice, table) = (self.lattice, self.table);
+        let for_literal: Vec<SlotId>;
         let slots =
             match (self.packer.items[item as usize].kind, self.packer.first_derivation(item)) {
                 (ItemKind::Partial(slot), _) => return self.add_active(slot, item),
-                (_, Derivation::Word(word)) => &self.lattice.words[word as usize].sign.slots,
+                (_, Derivation::Word(word)) => &lattice.words[word as usize].sign.slots[..],
                 (_, Derivation::Literal(literal)) => {
-                    grammar.filter.slots_for_literal(&self.lattice.literals[literal as usize].1)
+                    let named =
+                        grammar.filter.slots_for_literal(&lattice.literals[literal as usize].1);
+                    for_literal =
+                        grammar.passing(named, &self.packer.vectors[item as usize]).collect();
+                    &for_literal
                 }
-                (_, Derivation::Rule { rule, .. }) => &grammar.fed_by(rule).phrasal,
+                (_, Derivation::Rule { rule, .. }) => {
+                    table.slots(self.worker, rule, self.signs[item as usize])
+                }
             };
-        let vector = self.packer.vectors[item as usize];
-        for &slot in slots
-            .iter()
-            .filter(|&&slot| grammar.quick_check.passes(&vector, grammar.filter.vector(slot)))
-        {
+        for &slot in slots {
             match grammar.filter.slot(slot) {
                 (rule, 0) if grammar.rule(rule).arity() == 1 => {
                     self.apply(slot, None, self.own(item))?
@@ -317,17 +297,28 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         ItemId { cell: self.cell as u32, index }
     }
 
-    /// Fills a slot without widening the span: the rule is unary, or one of the two parts is a gap.
+    fn sign(&self, id: ItemId) -> SignId {
+        let is_own = id.cell as usize == self.cell;
+        let signs = if is_own { &self.signs } else { &self.forest.cells[id.cell as usize].signs };
+        signs[id.index as usize]
+    }
+
+    fn step(&self, slot: SlotId, before: Option<ItemId>) -> Step {
+        Step { slot, before: before.map(|item| self.sign(item)), pass: self.forest.pass }
+    }
+
+    fn demand(&mut self, slot: SlotId, before: ItemId) -> Option<&'a Vector> {
+        let step = self.step(slot, Some(before));
+        self.table.demand(self.worker, &mut self.prepared, step)
+    }
+
+    /// Fills a slot with `last`. `before` is what the rule has so far.
     fn apply(&mut self, slot: SlotId, before: Option<ItemId>, last: ItemId) -> Done {
         let Some((rule, kind)) = self.outcome(slot) else { return Ok(()) };
-        let sign = |id: ItemId| (self.item(id).kind, self.item(id).signs);
-        let (prefix, (_, daughter)) = (before.map(sign), sign(last));
-        if self.worker.prepare(rule, prefix, self.forest.pass)
-            && self.worker.extend(Some(daughter), self.forest.pass)
-        {
-            self.add_results(kind, Derivation::Rule { rule, before, last: Some(last) })?;
-        }
-        Ok(())
+        let (step, daughter) = (self.step(slot, before), self.sign(last));
+        let result = self.table.apply(self.worker, &mut self.prepared, step, daughter);
+        let derivation = Derivation::Rule { rule, before, last: Some(last) };
+        result.map_or(Ok(()), |sign| self.add(kind, sign, derivation))
     }
 
     fn finish(mut self) -> (ChartCell<'a>, Cost) {
@@ -351,7 +342,7 @@ impl<'b, 'a, 'g> CellBuilder<'b, 'a, 'g> {
         // for all of them now keeps the cost independent of the order of the threads.
         cost.bytes += (active_left.len() + active_right.len()) * size_of::<Vector>();
         cost.bytes += passive.bytes() + active_left.bytes() + active_right.bytes();
-        (ChartCell { items, vectors, passive, active_left, active_right }, cost)
+        (ChartCell { items, vectors, signs: self.signs, passive, active_left, active_right }, cost)
     }
 }
 

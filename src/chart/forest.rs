@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
+use super::sign_table::SignId;
 use super::spans::Spans;
 use crate::grammar::{Filter, Pass, RuleId, SlotId, Vector, Worker};
 use crate::structure::{Graph, Node};
@@ -139,6 +140,8 @@ pub(super) struct ChartCell<'a> {
     pub items: Vec<Item<'a>>,
     /// The quick-check vector of each item. The copies have none.
     pub vectors: Vec<Vector>,
+    /// The sign of each of those items.
+    pub signs: Vec<SignId>,
     /// The passive edges, listed under each non-key daughter whose quick check they pass.
     pub passive: BySlot<u32>,
     /// The active edges that need a neighbour on their left, and then those that need one on their

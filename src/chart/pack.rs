@@ -4,11 +4,10 @@
 //! sign is also packed into any item that subsumes it, its *host*. A derivation may then fail on
 //! full signs, which unpacking finds out.
 
-use bumpalo_herd::Member;
 use hashbrown::HashTable;
 use smallvec::{SmallVec, smallvec};
 
-use super::context::{GROWTH, fingerprint, keep, size_of_signs};
+use super::context::{GROWTH, size_of_signs};
 use super::{Derivation, Item, ItemId, ItemKind};
 use crate::grammar::{Compiled, Cost, Limit, RuleId, Vector, self_feeding_rule};
 use crate::structure::Graph;
@@ -51,8 +50,8 @@ pub(super) struct NewEdge<'n> {
     /// For a word, the last rule that has applied to it.
     pub lexical_rule: Option<RuleId>,
     pub vector: Option<&'n Vector>,
-    /// A hash of its daughters' signs if it may be packed only with items that have the same; else zero.
-    pub daughters: u64,
+    /// A hash of the signs. It can be packed only with an equal sign that has the same.
+    pub fingerprint: u64,
 }
 
 impl NewEdge<'_> {
@@ -87,15 +86,16 @@ impl<'a> Packer<'a> {
     }
 
     /// Adds an edge. Returns the new item, or `None` if the edge was packed into an existing one.
+    /// `keep` gives a copy of the signs that will last.
     pub fn add(
         &mut self,
         grammar: &Compiled,
         subsumer: &mut Subsumer,
-        arena: &Member<'a>,
         new: NewEdge<'_>,
+        keep: impl FnOnce() -> &'a [Graph<'a>],
     ) -> Result<Option<u32>, Limit> {
         self.cost += Cost { edges: 1, bytes: GROWTH * size_of::<Derivation>() };
-        let fingerprint = fingerprint(new.signs) ^ new.daughters;
+        let fingerprint = new.fingerprint;
         let is_equal = |&item: &u32| {
             self.items[item as usize].kind == new.kind
                 && self.histories[item as usize].fingerprint == fingerprint
@@ -131,6 +131,7 @@ impl<'a> Packer<'a> {
                 .quick_check
                 .vector(&grammar.signature, new.signs.iter().map(|&sign| (sign, 0))),
         };
+        self.cost.bytes += size_of_signs(new.signs);
         let index = self.items.len() as u32;
         let mut derivations = smallvec![new.derivation];
         if !self.is_exact
@@ -161,14 +162,9 @@ impl<'a> Packer<'a> {
         });
         self.by_fingerprint
             .insert_unique(fingerprint, index, |&item| self.histories[item as usize].fingerprint);
-        self.items.push(Item {
-            kind: new.kind,
-            signs: keep(arena, new.signs),
-            derivations,
-            loops: None,
-        });
+        self.items.push(Item { kind: new.kind, signs: keep(), derivations, loops: None });
         self.vectors.push(vector);
-        self.cost.bytes += size_of_signs(new.signs) + GROWTH * size_of::<(Item<'_>, Vector)>();
+        self.cost.bytes += GROWTH * size_of::<(Item<'_>, Vector)>();
         Ok(Some(index))
     }
 

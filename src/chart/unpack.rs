@@ -1,6 +1,7 @@
 //! Lists derivations best first, building only what the next one needs (Carroll and Oepen 2005;
 //! Huang and Chiang 2005).
 
+mod deferred;
 mod total;
 
 use std::cmp::{Ordering, Reverse};
@@ -11,8 +12,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
+use self::deferred::DeferredSigns;
 use super::context::{GROWTH, size_of_signs};
 use super::score::{Ancestors, Scorer};
+use super::sign_table::SignId;
 use super::{Derivation, Forest, ItemId, ItemKind, Label, Tree};
 use crate::base::with_stack_to_recurse;
 use crate::grammar::Budget;
@@ -69,6 +72,8 @@ struct Unpacked {
     signs: Arc<[GraphBuf]>,
     /// The tree; for a partial item, the daughters so far in the order found.
     trees: SmallVec<[Arc<Tree>; 2]>,
+    /// Its sign under the packing restrictor, if full signs are deferred.
+    outline: Option<SignId>,
 }
 
 /// Gives the derivations of some items, one at a time.
@@ -84,6 +89,7 @@ pub struct Unpacker<'u, 'a, 'g> {
     unopened: (Vec<ItemId>, usize),
     top: BinaryHeap<Hypothesis>,
     needs_root: bool,
+    deferred: Option<DeferredSigns>,
 }
 
 /// How far an [`Unpacker`] has got.
@@ -130,6 +136,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
             unopened,
             top,
             needs_root: false,
+            deferred: None,
         }
     }
 
@@ -146,7 +153,9 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         let tree = self.advance(&mut top, None)?.map(|found| found.trees[0].clone());
         self.top = top;
         self.worker.check()?;
-        self.cost.bytes += tree.as_deref().map_or(0, size_when_written);
+        if self.deferred.is_none() {
+            self.cost.bytes += tree.as_deref().map_or(0, size_when_written);
+        }
         Ok(tree)
     }
 
@@ -343,6 +352,8 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
                 Some((derivation, key)) => self.build(&key, derivation, &parts, score),
                 None => self.accept(parts.swap_remove(0)),
             };
+            let made = candidate.derivation.zip(queue);
+            let found = found.and_then(|found| self.screen(found, made, &parts));
             if found.is_some() {
                 return Ok(found);
             }
@@ -396,7 +407,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
                 let trees: SmallVec<_> =
                     parts.iter().flat_map(|part| part.trees.iter().cloned()).collect();
                 if self.forest[key.item].kind != ItemKind::Complete {
-                    return Some(Unpacked { score, signs, trees });
+                    return Some(Unpacked { score, signs, trees, outline: None });
                 }
                 let mut daughters: Vec<_> =
                     self.worker.grammar.rule(rule).order.iter().zip(trees).collect();
@@ -413,7 +424,12 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
                 }
             }
         };
-        Some(Unpacked { score, signs: tree.signs.clone(), trees: smallvec![Arc::new(tree)] })
+        Some(Unpacked {
+            score,
+            signs: tree.signs.clone(),
+            trees: smallvec![Arc::new(tree)],
+            outline: None,
+        })
     }
 
     /// The full sign that a rule makes of these parts.
@@ -424,6 +440,9 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         before: Option<ItemId>,
         parts: &[Unpacked],
     ) -> Option<Arc<[GraphBuf]>> {
+        if self.deferred.is_some() {
+            return Some(Arc::default());
+        }
         let signs = if self.forest.is_exact() {
             self.forest[item].signs.into()
         } else {

@@ -65,7 +65,7 @@ pub(super) fn assemble(
     }
 
     // The quick check and the filter see signs as the chart has them, so they come after restriction.
-    let packing = packing::widen(parts, &rules);
+    let packing = packing::widen(parts, &rules, mapping.tokens.as_ref());
     let rules = match &packing {
         Some(restrictor) => packing::restrict(&signature, rules, restrictor),
         None => rules,

@@ -4,7 +4,9 @@
 //! restricting more can change no result. Smaller edges are quicker to unify and pack more often.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
+use crate::grammar::mapping::TokenLayout;
 use crate::grammar::{Parts, Rule};
 use crate::structure::{Feature, GraphBuf, Node, Signature};
 use crate::syntax::ast::Role;
@@ -12,7 +14,11 @@ use crate::types::{Bits, TypeId, Types};
 use crate::unify::{Copier, Restrictor, Unifier};
 
 /// The grammar's own packing restrictor, widened by all else that edges can do without.
-pub fn widen(grammar: Parts<'_>, rules: &[Rule]) -> Option<Restrictor> {
+pub fn widen(
+    grammar: Parts<'_>,
+    rules: &[Rule],
+    tokens: Option<&TokenLayout>,
+) -> Option<Restrictor> {
     let mut restrictor = grammar.layout.packing.clone()?;
     let (signature, semantics) = (grammar.signature, &grammar.settings.semantics);
     let icons = if semantics.icons { semantics.icons_list.first() } else { None };
@@ -22,6 +28,9 @@ pub fn widen(grammar: Parts<'_>, rules: &[Rule]) -> Option<Restrictor> {
     restrictor.defaults =
         signature.features().map(|feature| default_value(signature, feature)).collect();
     restrictor.features.add_all(&unread_features(grammar, rules, &restrictor));
+    if let Some(layout) = tokens {
+        restrictor.features.add_all(&unread_in_tokens(grammar, rules, &restrictor, layout));
+    }
     restrictor.root_types = edge_types(grammar, rules, &restrictor.features);
     Some(restrictor)
 }
@@ -79,14 +88,7 @@ fn unread_features(grammar: Parts<'_>, rules: &[Rule], restrictor: &Restrictor) 
     for graph in rules.iter().flat_map(|rule| &rule.alternatives) {
         graph.graph().children(0).for_each(|(feature, _)| unread.insert(feature.index()));
     }
-    let phrasal = rules.iter().filter(|rule| !rule.is_lexical);
-    let rules = phrasal
-        .flat_map(|rule| rule.alternatives.iter().map(move |graph| (graph, roots_of(rule), 1)));
-    let roots = grammar
-        .instances(Role::Root)
-        .flat_map(|root| &root.alternatives)
-        .map(|graph| (graph, vec![0], 0));
-    let readers: Vec<(&GraphBuf, Vec<Node>, Node)> = rules.chain(roots).collect();
+    let readers = readers(grammar, rules);
     let (mut unifier, mut copier) = (Unifier::new(signature), Copier::default());
     loop {
         let mut read = Bits::new(signature.features().len());
@@ -115,6 +117,40 @@ fn unread_features(grammar: Parts<'_>, rules: &[Rule], restrictor: &Restrictor) 
         }
         unread.remove_all(&read);
     }
+}
+
+/// The features of tokens that no phrasal rule or root speaks of. A phrase may carry a token along,
+/// and its spelling would then set the phrase apart from all others like it.
+fn unread_in_tokens(
+    grammar: Parts<'_>,
+    rules: &[Rule],
+    restrictor: &Restrictor,
+    tokens: &TokenLayout,
+) -> Bits {
+    let (signature, mut read) = (grammar.signature, FxHashSet::default());
+    let (mut unifier, mut copier) = (Unifier::new(signature), Copier::default());
+    for (graph, roots, _) in readers(grammar, rules) {
+        unifier.clear();
+        unifier.load(graph.graph());
+        let arcs = &copier.copy(&unifier, &roots, restrictor).nodes()[roots.len()..];
+        read.extend(arcs.iter().map(|arc| arc.feature));
+    }
+    let mut unread = Bits::new(signature.features().len());
+    let own = tokens.blank.graph().children(0).map(|(feature, _)| feature);
+    own.filter(|feature| !read.contains(feature)).for_each(|it| unread.insert(it.index()));
+    unread
+}
+
+/// The graphs that edges are unified with, each with its roots and the first root that takes an edge.
+fn readers<'g>(grammar: Parts<'g>, rules: &'g [Rule]) -> Vec<(&'g GraphBuf, Vec<Node>, Node)> {
+    let phrasal = rules.iter().filter(|rule| !rule.is_lexical);
+    let rules = phrasal
+        .flat_map(|rule| rule.alternatives.iter().map(move |graph| (graph, roots_of(rule), 1)));
+    let roots = grammar
+        .instances(Role::Root)
+        .flat_map(|root| &root.alternatives)
+        .map(|graph| (graph, vec![0], 0));
+    rules.chain(roots).collect()
 }
 
 /// For each named type, the type that an edge of that type is given in the forest: a supertype

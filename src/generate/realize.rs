@@ -16,7 +16,7 @@ use super::{compare, surface};
 use crate::chart::unordered::{Coverage, Hook, Materials, RuleUse, UnorderedChart};
 use crate::chart::{Forest, ItemId, Label, Options, Tree, Unpacker};
 use crate::grammar::token::Token;
-use crate::grammar::{Budget, Limit, RuleId, Worker};
+use crate::grammar::{Budget, Limit, Worker};
 use crate::lexical::{Lattice, Word, WordCache};
 use crate::semantics::HeapSign;
 use crate::semantics::mrs::Mrs;
@@ -65,37 +65,18 @@ pub struct Filled<'f, 'a> {
 }
 
 impl Task<'_> {
-    /// Fills a chart for each choice among the groups of deferred rules, from none to all, until there
-    /// are enough sentences. `after_failure` may look at the last chart if there is no sentence at all.
-    pub fn attempt(
-        self,
-        budget: &Budget,
-        mut after_failure: impl FnMut(&Filled<'_, '_>),
-    ) -> Attempt {
-        let groups = &self.input.tables.deferred_rules;
+    /// Fills a chart without the deferred rules, and then one more for each group of them that joins,
+    /// until there are enough sentences. `after_failure` may look at the last chart if there is no
+    /// sentence at all.
+    pub fn attempt(self, budget: &Budget, after_failure: impl FnOnce(&Filled<'_, '_>)) -> Attempt {
         let mut attempt = Attempt::default();
-        let mut choices = Vec::from_iter(0..1u32 << groups.len());
-        choices.sort_by_key(|choice| choice.count_ones());
-        for choice in choices {
-            let left_out = groups.iter().enumerate().filter(|(group, _)| choice >> group & 1 == 0);
-            let left_out = Vec::from_iter(left_out.flat_map(|(_, rules)| rules.iter().copied()));
-            let outcome = self.run(budget.clone(), &left_out, &mut attempt, |filled| {
-                if left_out.is_empty() {
-                    after_failure(filled);
-                }
-            });
-            attempt.limit = outcome.err();
-            if attempt.has_more || attempt.limit.is_some() {
-                break;
-            }
-        }
+        attempt.limit = self.run(budget.clone(), &mut attempt, after_failure).err();
         attempt
     }
 
     fn run(
         self,
         mut budget: Budget,
-        left_out: &[RuleId],
         attempt: &mut Attempt,
         after_failure: impl FnOnce(&Filled<'_, '_>),
     ) -> Result<(), Limit> {
@@ -103,8 +84,7 @@ impl Task<'_> {
         let Input { grammar, tables, .. } = *input;
         let mut worker = Worker::new(grammar);
         let bound = bind_rules(&mut worker, input, &mut budget)?;
-        let mut uses = all_uses(tables, &bound);
-        left_out.iter().for_each(|rule| uses[rule.index()] = &[]);
+        let uses = all_uses(tables, &bound);
         let mut inflector = Inflector {
             worker: &mut worker,
             strings,
@@ -122,25 +102,37 @@ impl Task<'_> {
         if attempt.uncovered != 0 {
             return Ok(());
         }
-        let forms = Vec::from_iter(own.iter().chain(&tables.silent_words));
-        let words = Vec::from_iter(forms.iter().map(|form| &form.seed));
-        let parts = Materials {
-            restriction: &tables.restriction,
-            uses: &uses,
-            words: &words,
-            literals: &tables.literals,
-            literal_coverage: 0,
-        };
-        let herd = Herd::new();
-        let arena = herd.get();
-        let mut chart = UnorderedChart::new(worker, input, parts, &arena, budget);
-        let outcome = chart.fill();
-        attempt.edges += chart.budget_left().spent.edges;
-        outcome?;
-        let filled = Filled { task: self, chart: &chart, uses: &uses, forms: &forms };
-        filled.unpack(attempt)?;
-        if attempt.sentences.is_empty() && !attempt.has_more {
-            after_failure(&filled);
+        let (groups, mut after_failure) = (&tables.deferred_rules, Some(after_failure));
+        for joined in 0..=groups.len() {
+            let (left_out, mut uses) = (groups[joined..].concat(), uses.clone());
+            left_out.iter().for_each(|rule| uses[rule.index()] = &[]);
+            let mut forms = Vec::from_iter(own.iter().chain(&tables.silent_words));
+            forms.retain(|form| form.history.rules().all(|rule| !left_out.contains(&rule)));
+            let words = Vec::from_iter(forms.iter().map(|form| &form.seed));
+            let parts = Materials {
+                restriction: &tables.restriction,
+                uses: &uses,
+                words: &words,
+                literals: &tables.literals,
+                literal_coverage: 0,
+            };
+            let (herd, worker) = (Herd::new(), Worker::new(grammar));
+            let arena = herd.get();
+            let mut chart = UnorderedChart::new(worker, input, parts, &arena, budget.clone());
+            let outcome = chart.fill();
+            attempt.edges += chart.budget_left().spent.edges;
+            outcome?;
+            let filled = Filled { task: self, chart: &chart, uses: &uses, forms: &forms };
+            filled.unpack(attempt)?;
+            if attempt.has_more {
+                break;
+            }
+            if joined == groups.len()
+                && attempt.sentences.is_empty()
+                && let Some(look) = after_failure.take()
+            {
+                look(&filled);
+            }
         }
         Ok(())
     }
@@ -161,7 +153,8 @@ impl<'a> Filled<'_, 'a> {
         let (forest, lattice) = self.forest(&mut builder, &roots);
         let budget = self.chart.budget_left();
         let mut unpacker =
-            Unpacker::of_items(&forest, &lattice, &mut builder, budget, &forest.roots, 0);
+            Unpacker::of_items(&forest, &lattice, &mut builder, budget, &forest.roots, 0)
+                .deferring_signs(&tables.roots);
         let mut written = FxHashSet::from_iter(attempt.sentences.iter().map(|it| it.text.clone()));
         let mut said = FxHashSet::default();
         while let Some(tree) = unpacker.next_tree()? {
@@ -170,6 +163,7 @@ impl<'a> Filled<'_, 'a> {
             if forms.is_empty() || said.contains(&forms) || !self.spans_all_it_must(&tree) {
                 continue;
             }
+            let Some(tree) = unpacker.with_signs(&tree)? else { continue };
             for sign in tree.signs.iter() {
                 let Some(meaning) = self.meaning(&mut worker, sign.graph()) else { continue };
                 if !compare::subsumes(input, &meaning) {

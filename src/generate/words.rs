@@ -9,7 +9,7 @@ use crate::chart::ItemKind;
 use crate::chart::unordered::{Coverage, Restriction, RuleUse, Seed};
 use crate::grammar::spelling::lower_case;
 use crate::grammar::{
-    Budget, Compiled, Cost, EntryId, Limit, Rule, RuleId, SlotId, Vector, Worker, self_feeding_rule,
+    Budget, Compiled, Cost, EntryId, Limit, Rule, RuleId, Vector, Worker, self_feeding_rule,
 };
 use crate::lexical::{Lexeme, Origin, apply_lexical_rule, spell, spelling_at};
 use crate::logic::build;
@@ -49,7 +49,7 @@ impl History {
     }
 
     /// Latest first.
-    fn rules(&self) -> impl Iterator<Item = RuleId> {
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
         self.steps()
             .filter_map(|it| if let Step::Rule(rule, _) = it.step { Some(rule) } else { None })
     }
@@ -176,8 +176,8 @@ impl Inflector<'_, '_> {
             let (lexical, has_place) = match stage.history.rules().next() {
                 Some(rule) => {
                     let row = grammar.fed_by(rule);
-                    let has_place = passing(grammar, &row.phrasal, &vector).next().is_some();
-                    (passing(grammar, &row.lexical, &vector).collect(), has_place)
+                    let has_place = grammar.passing(&row.phrasal, &vector).next().is_some();
+                    (grammar.passing(&row.lexical, &vector).collect(), has_place)
                 }
                 None => {
                     let candidates = grammar.candidates(&stage.signs, &vector);
@@ -235,7 +235,7 @@ impl Inflector<'_, '_> {
         let (vector, lexical_rule) = (vector_of(grammar, &signs), stage.history.rules().next());
         let slots = match lexical_rule {
             Some(rule) => {
-                passing(grammar, self.restriction.fed_by(grammar, rule), &vector).collect()
+                grammar.passing(self.restriction.fed_by(grammar, rule), &vector).collect()
             }
             None => grammar.candidates(&signs, &vector).phrasal,
         };
@@ -297,17 +297,6 @@ fn as_written(grammar: &Compiled, form: &str) -> String {
 
 fn vector_of(grammar: &Compiled, signs: &[GraphBuf]) -> Vector {
     grammar.quick_check.vector(&grammar.signature, signs.iter().map(|sign| (sign.graph(), 0)))
-}
-
-fn passing<'a>(
-    grammar: &'a Compiled,
-    slots: &'a [SlotId],
-    vector: &'a Vector,
-) -> impl Iterator<Item = SlotId> {
-    slots
-        .iter()
-        .copied()
-        .filter(|&it| grammar.quick_check.passes(vector, grammar.filter.vector(it)))
 }
 
 fn fingerprint(signs: &[GraphBuf]) -> u64 {

@@ -151,6 +151,15 @@ impl Compiled {
         Candidates { lexical, phrasal, barred: Vec::new() }
     }
 
+    /// Those of some slots that a sign with this vector passes the quick check for.
+    pub fn passing<'a>(
+        &'a self,
+        slots: &'a [SlotId],
+        vector: &'a Vector,
+    ) -> impl Iterator<Item = SlotId> {
+        slots.iter().copied().filter(|&it| self.quick_check.passes(vector, self.filter.vector(it)))
+    }
+
     /// The slots that unify with a rule's mother.
     pub fn fed_by(&self, rule: RuleId) -> &Candidates {
         self.filter.rows[rule.index()]

@@ -16,6 +16,7 @@ mod productions;
 mod quick_check;
 pub mod repp;
 mod rule;
+mod second_check;
 pub mod semantics;
 pub mod spelling;
 mod stop;

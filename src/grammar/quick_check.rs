@@ -4,6 +4,8 @@
 //! with a common subtype have a bit in common, and a more specific type has no more bits. A spare
 //! bit above each field catches the carry of an addition, which tests all the fields of a word at once.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
@@ -116,8 +118,9 @@ impl QuickCheck {
     #[inline]
     pub fn passes(&self, a: &Vector, b: &Vector) -> bool {
         let empty_fields = |word| self.empty_fields(a, b, word);
-        (0..WORDS / 2).fold(0, |any, word| any | empty_fields(word)) == 0
-            && (WORDS / 2..WORDS).fold(0, |any, word| any | empty_fields(word)) == 0
+        let all_meet = |words: Range<usize>| words.fold(0, |any, it| any | empty_fields(it)) == 0;
+        // The paths that clash most often were added first.
+        all_meet(0..WORDS / 4) && all_meet(WORDS / 4..WORDS / 2) && all_meet(WORDS / 2..WORDS)
     }
 
     /// At how many of the chosen paths the two signs clash, apart from those in `except`.

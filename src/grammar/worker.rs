@@ -5,6 +5,7 @@
 
 use smallvec::SmallVec;
 
+use super::second_check::{Daughter, SecondCheck};
 use super::{Budget, Compiled, Limit, Rule, Vector};
 use crate::logic::MAX_ALTERNATIVES;
 use crate::structure::{Cell, Graph, GraphBuf, Node};
@@ -45,6 +46,9 @@ pub struct Worker<'g> {
     pub lexical_budget: Budget,
     applications: Vec<Application>,
     prepared: Checkpoint,
+    second_check: SecondCheck,
+    /// The daughter that the prepared rule needs next, if the second check knows it.
+    needed: Option<Daughter>,
     /// The first `result_count` are the results; the rest are spare buffers.
     results: Vec<Vec<Cell>>,
     result_count: usize,
@@ -63,6 +67,8 @@ impl<'g> Worker<'g> {
             lexical_budget: Budget::unlimited(),
             applications: Vec::new(),
             prepared: Checkpoint::default(),
+            second_check: SecondCheck::default(),
+            needed: None,
             results: Vec::new(),
             result_count: 0,
             has_too_many_alternatives: false,
@@ -81,18 +87,30 @@ impl<'g> Worker<'g> {
         }
     }
 
+    /// Whether [`Self::check`] would fail.
+    pub fn is_cut_short(&self) -> bool {
+        self.unifier.has_overflowed || self.has_too_many_alternatives
+    }
+
     /// Puts a rule on the heap, with its key daughter if one is given, to try any number of next
     /// daughters against. False if the key does not fit.
     pub fn prepare_rule(&mut self, rule: &Rule, key: Option<&[Graph<'_>]>, pass: Pass) -> bool {
         let alternatives =
             if pass == Pass::Chart { rule.chart_alternatives() } else { &rule.alternatives };
         let roots = rule.arity() as Node + 1;
+        let (types, first) = (&self.grammar.signature.types, Daughter::of(rule, 0));
         let Some(key) = key else {
-            return self.prepare_partial(&signs_of(alternatives), roots, pass);
+            self.prepare_partial(&signs_of(alternatives), roots, pass);
+            self.needed = Some(first);
+            return true;
         };
         self.start(pass);
+        self.needed = Some(Daughter::of(rule, 1));
         for (alternative, graph) in alternatives.iter().enumerate() {
             for &sign in key {
+                if !self.second_check.passes(types, first, (graph.graph(), 1), sign) {
+                    continue;
+                }
                 let mother = self.unifier.heap().0.len() as Node;
                 let fill_key = |unifier: &mut Unifier<'_>| {
                     unifier.load(graph.graph());
@@ -106,6 +124,8 @@ impl<'g> Worker<'g> {
                         next: mother + 2,
                         end: mother + roots,
                     });
+                } else {
+                    self.second_check.learn(types, first, (graph.graph(), 1), sign);
                 }
             }
         }
@@ -131,6 +151,7 @@ impl<'g> Worker<'g> {
 
     fn start(&mut self, pass: Pass) {
         self.applications.clear();
+        self.needed = None;
         self.unifier.clear();
         self.unifier.restricted = self.packing.filter(|_| pass == Pass::Chart);
     }
@@ -164,16 +185,20 @@ impl<'g> Worker<'g> {
         self.result_count = 0;
         self.for_each_extension(daughter, |worker, application| {
             edit(&mut worker.unifier, application);
-            if is_exact && worker.fails_on_cycle(application.mother..application.end) {
-                return false;
-            }
             let roots: SmallVec<[Node; 4]> = [application.mother]
                 .into_iter()
                 .chain(application.next + 1..application.end)
                 .collect();
             root_count = roots.len() as u32;
-            worker.copier.copy(&worker.unifier, &roots, restrictor);
-            if !(worker.grammar.settings.cycles_fail && worker.copier.is_cyclic()) {
+            let Self { unifier, copier, .. } = worker;
+            copier.copy(unifier, &roots, restrictor);
+            let fails = worker.grammar.settings.cycles_fail
+                && if is_exact {
+                    copier.has_cycle_after_copy(unifier, application.mother..application.end)
+                } else {
+                    copier.is_cyclic()
+                };
+            if !fails {
                 worker.keep_copy();
             }
             worker.has_too_many_alternatives
@@ -209,10 +234,7 @@ impl<'g> Worker<'g> {
         for index in 0..self.applications.len() {
             let application = self.applications[index];
             for alternative in 0..daughter.map_or(1, <[_]>::len) {
-                let fits = daughter.is_none_or(|signs| {
-                    let sign = self.unifier.load(signs[alternative]);
-                    self.unifier.unify(application.next, sign).is_ok()
-                });
+                let fits = daughter.is_none_or(|it| self.fill(application.next, it[alternative]));
                 let is_done = fits && visit(self, application);
                 self.unifier.rollback(self.prepared);
                 if is_done {
@@ -221,6 +243,24 @@ impl<'g> Worker<'g> {
             }
         }
         false
+    }
+
+    /// Unifies a sign with the daughter that the prepared rule needs.
+    fn fill(&mut self, daughter: Node, sign: Graph<'_>) -> bool {
+        let Self { unifier, second_check, needed, .. } = self;
+        let types = &unifier.signature.types;
+        if needed
+            .is_some_and(|it| !second_check.passes(types, it, (unifier.heap(), daughter), sign))
+        {
+            return false;
+        }
+        let root = unifier.load(sign);
+        let fits = unifier.unify(daughter, root).is_ok();
+        if let Some(needed) = needed.filter(|_| !fits) {
+            unifier.rollback(self.prepared);
+            second_check.learn(types, needed, (unifier.heap(), daughter), sign);
+        }
+        fits
     }
 
     fn keep_copy(&mut self) {

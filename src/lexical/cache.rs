@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::inflect::WordSign;
 use super::lookup::Match;
+use crate::chart::SignTable;
 use crate::grammar::mapping::MappingRule;
 use crate::grammar::spelling::Chains;
 use crate::grammar::{EntryId, Limit};
@@ -36,6 +37,7 @@ pub struct WordCache {
     /// Which regular expressions match a string, by the address of a list of mapping rules and the
     /// string.
     patterns: Memo<(usize, TypeId), AtomicU8>,
+    sign_table: Mutex<Arc<SignTable>>,
     bytes: AtomicUsize,
 }
 
@@ -83,6 +85,15 @@ impl PatternResults {
 impl WordCache {
     pub fn is_full(&self) -> bool {
         self.bytes.load(Relaxed) + self.strings.count() * BYTES_PER_FORM > MAX_BYTES
+    }
+
+    /// The table for one sentence. It goes with this cache, since its signs have these strings.
+    pub(super) fn sign_table(&self) -> Arc<SignTable> {
+        let mut table = self.sign_table.lock().unwrap_or_else(PoisonError::into_inner);
+        if table.is_full() {
+            *table = Arc::default();
+        }
+        table.clone()
     }
 
     pub(super) fn analyses(

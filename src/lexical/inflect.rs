@@ -150,13 +150,7 @@ pub fn inflect(
         let vector = grammar
             .quick_check
             .vector(&grammar.signature, signs.iter().map(|sign| (sign.graph(), 0)));
-        let passing = |slots: &[SlotId]| {
-            slots
-                .iter()
-                .copied()
-                .filter(|&slot| grammar.quick_check.passes(&vector, grammar.filter.vector(slot)))
-                .collect()
-        };
+        let passing = |slots: &[SlotId]| grammar.passing(slots, &vector).collect();
         let Candidates { lexical, phrasal, .. } = match stage.lexeme.origin {
             Origin::Entry(_) => grammar.candidates(signs, &vector),
             Origin::Rule(rule, _) => Candidates {

@@ -11,6 +11,7 @@ use super::lookup::{Lookup, Match};
 use super::mapping::{LatticeEdge, Mappable, Rewriter};
 use super::plain::split_words;
 use super::typography::{is_word, match_apostrophes};
+use crate::chart::SignTable;
 use crate::grammar::token::Token;
 use crate::grammar::{Compiled, Limit, Worker};
 use crate::source::Text;
@@ -91,6 +92,8 @@ pub struct Lattice {
     pub ranks_by_length: bool,
     /// The strings in its signs that the grammar does not have.
     pub strings: Arc<LocalStrings>,
+    /// Holds the signs of the charts that are built on it.
+    pub sign_table: Arc<SignTable>,
     unknown: Vec<usize>,
 }
 
@@ -124,6 +127,7 @@ impl Lattice {
         let mut lattice = Self {
             length: tokens.iter().map(|token| token.end).max().unwrap_or(0),
             strings: cache.strings.clone(),
+            sign_table: cache.sign_table(),
             ..Self::default()
         };
         let mut matches = Vec::new();

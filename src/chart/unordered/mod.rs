@@ -13,6 +13,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 pub use self::restriction::Restriction;
+use super::context::{fingerprint, keep};
 use super::pack::{NewEdge, Packer};
 use super::unfold::unfold_cycles;
 use super::{Derivation, Item, ItemId, ItemKind};
@@ -415,7 +416,8 @@ impl<'a, G: Goal> UnorderedChart<'a, G> {
         let (signs, subsumer) = self.worker.results_and_subsumer();
         if self.goal.is_viable(coverage, &signs) {
             let packer = cell_for(&mut self.cells, coverage);
-            packer.add(grammar, subsumer, self.arena, new_edge(kind, &signs, derivation))?;
+            let new = new_edge(kind, &signs, derivation);
+            packer.add(grammar, subsumer, new, || keep(self.arena, &signs))?;
             self.cost += std::mem::take(&mut packer.cost);
         } else {
             self.cost.edges += 1;
@@ -425,7 +427,9 @@ impl<'a, G: Goal> UnorderedChart<'a, G> {
 
     fn add(&mut self, coverage: Coverage, new: NewEdge<'_>) -> Done {
         let packer = cell_for(&mut self.cells, coverage);
-        packer.add(self.worker.grammar, &mut self.worker.subsumer, self.arena, new)?;
+        let signs = new.signs;
+        packer
+            .add(self.worker.grammar, &mut self.worker.subsumer, new, || keep(self.arena, signs))?;
         self.cost += std::mem::take(&mut packer.cost);
         self.budget.allows(self.cost)
     }
@@ -450,5 +454,12 @@ fn cell_for<'c, 'a>(
 }
 
 fn new_edge<'n>(kind: ItemKind, signs: &'n [Graph<'n>], derivation: Derivation) -> NewEdge<'n> {
-    NewEdge { kind, signs, derivation, vector: None, daughters: 0, lexical_rule: None }
+    NewEdge {
+        kind,
+        signs,
+        derivation,
+        vector: None,
+        fingerprint: fingerprint(signs),
+        lexical_rule: None,
+    }
 }
