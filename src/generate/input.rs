@@ -22,7 +22,8 @@ pub const MAX_RELATIONS: usize = Coverage::BITS as usize;
 /// How much of what the input says of its variables holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Properties {
-    /// All, and an event never gains an optional feature: without `PROG`, it is not progressive.
+    /// All, and nothing gains an optional feature: an event without `PROG` is not progressive, and a
+    /// verb without `ARG2` has no object.
     Closed,
     /// All.
     Open,
@@ -251,6 +252,23 @@ impl<'i> Input<'i> {
         })
     }
 
+    /// False if a word without relations says of its index what holds of none of the input's
+    /// variables, as a perfect auxiliary does where no event is perfect. An index of a sort that the
+    /// input lacks, such as an expletive's, says nothing against the word.
+    pub fn has_index_for(&self, unifier: &mut Unifier<'_>, word: Graph<'_>) -> bool {
+        let path =
+            self.tables.paths.hook[1].as_ref().filter(|_| self.properties == Properties::Closed);
+        let Some(index) = path.and_then(|path| word.follow(0, path)) else { return true };
+        let (types, values) = (&self.grammar.signature.types, self.values.graph());
+        let of_its_sort = (0..self.mrs.values.len() as Node)
+            .filter(|&value| types.are_compatible(values.type_of(value), word.type_of(index)));
+        unifier.clear();
+        let (word, values) = (unifier.load(word), unifier.load(values));
+        let mut fits =
+            of_its_sort.map(|it| unifier.probe(|unifier| unifier.unify(word + index, values + it)));
+        fits.next().is_none_or(|first| first || fits.any(|fits| fits))
+    }
+
     /// Unifies a relation of the input into `node`. `values` is where [`Self::values`] was loaded.
     pub fn bind(
         &self,
@@ -267,7 +285,15 @@ impl<'i> Input<'i> {
                 unifier.narrow(own, wanted.predicate)?;
             }
         }
-        wanted.roles.as_ref().ok_or(Failed)?.iter().try_for_each(|&(role, value)| {
+        let roles = wanted.roles.as_ref().ok_or(Failed)?;
+        let is_added = |&role: &Feature| {
+            unifier.heap().child(node, role).is_some() && roles.iter().all(|it| it.0 != role)
+        };
+        if self.properties == Properties::Closed && self.tables.optional_roles.iter().any(is_added)
+        {
+            return Err(Failed);
+        }
+        roles.iter().try_for_each(|&(role, value)| {
             let own = unifier.require(node, &[role])?;
             unifier.unify(own, values + value as Node)
         })

@@ -118,13 +118,14 @@ pub fn find_words(
     Ok(())
 }
 
-/// An entry's spelling, if it also stands at some other path, as that of a marking preposition does.
+/// An entry's spelling, if some other path shares it, as that of a marking preposition does.
 /// Such a word is there for the words and rules that ask for it by that string.
 fn selected_as(grammar: &Compiled, signs: &[GraphBuf]) -> Option<TypeId> {
     let string_of = |sign: &GraphBuf| {
         let graph = sign.graph();
-        let ty = graph.type_of(graph.follow(0, &grammar.layout.orthography)?);
-        let uses = (0..graph.nodes().len() as Node).filter(|&node| graph.type_of(node) == ty);
+        let spelling = graph.follow(0, &grammar.layout.orthography)?;
+        let uses = (0..graph.nodes().len() as Node).filter(|&node| graph.find(node) == spelling);
+        let ty = graph.type_of(spelling);
         (ty.is_string() && uses.count() > 1).then_some(ty)
     };
     signs.iter().map(string_of).reduce(|a, b| a.and(b))?
@@ -150,7 +151,11 @@ fn add_entry(
         }
     };
     let (history, signs) = match input.tables.empty_entries.get(&entry) {
-        Some(built) => built.clone(),
+        Some((history, signs)) => {
+            let unifier = &mut inflector.worker.unifier;
+            let of_use = signs.iter().filter(|sign| input.has_index_for(unifier, sign.graph()));
+            (history.clone(), of_use.cloned().collect())
+        }
         None => build_entry(inflector.worker, strings, entry, stem, fill_in),
     };
     let exact = &grammar.layout.exact;

@@ -99,7 +99,7 @@ fn plans(tables: &Tables) -> Vec<(Properties, EmptyWords)> {
     let empty_words =
         if triggers.are_configured { EmptyWords::Triggered } else { EmptyWords::Selected };
     let mut plans = vec![(Properties::Open, empty_words)];
-    if !tables.optional_event_features.is_empty() {
+    if !tables.optional_event_features.is_empty() || !tables.optional_roles.is_empty() {
         plans.insert(0, (Properties::Closed, empty_words));
     }
     // The last resort. With an empty file of trigger rules, ACE uses no word without meaning.

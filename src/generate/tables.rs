@@ -20,8 +20,6 @@ use crate::syntax::ast::{Name, Role};
 use crate::types::{Bits, LocalStrings, TypeId};
 use crate::unify::Restrictor;
 
-const MAX_DEFERRED_GROUPS: usize = 4;
-
 pub struct Tables {
     pub semantics: Semantics,
     pub paths: Paths,
@@ -32,7 +30,7 @@ pub struct Tables {
     pub ignored_entries: Ignored,
     /// By rule.
     pub rules: Vec<RuleKind>,
-    /// Groups of rules that apply only if there are too few sentences without them.
+    /// Groups of rules that join in turn, while there are too few sentences without them.
     pub deferred_rules: Vec<Vec<RuleId>>,
     /// The daughters whose relations their rule throws away, such as the pronoun of a tag question.
     pub silent_slots: Vec<SlotId>,
@@ -47,6 +45,8 @@ pub struct Tables {
     /// Where the second quick check finds Skolem constants. Those of the hook come first.
     pub skolem_paths: Vec<Option<Vec<Feature>>>,
     pub optional_event_features: Vec<Feature>,
+    /// The roles that a relation has only if its word gives it them.
+    pub optional_roles: Vec<Feature>,
     /// What every `PRED` is.
     pub predicate_type: TypeId,
     pub filters_by_index: bool,
@@ -92,7 +92,16 @@ impl Tables {
             info.is_optional
                 && event.is_some_and(|it| signature.types.subsumes(info.introducer, it))
         };
-        let relation = signature.constraint(signature.feature(paths.predicate).introducer);
+        let relation_type = signature.feature(paths.predicate).introducer;
+        let is_optional_role = |&feature: &Feature| {
+            let info = signature.feature(feature);
+            let is_printed = !semantics.deleted_roles.contains(signature.feature_name(feature));
+            info.is_optional
+                && info.introducer == relation_type
+                && is_printed
+                && !grammar.settings.free_features
+        };
+        let relation = signature.constraint(relation_type);
         let predicate_type = relation.and_then(|it| signature.type_at(it, 0, &[paths.predicate]));
         let to_skolem = |path: &Vec<Feature>| [&path[..], &[paths.skolem]].concat();
         let tables = Self {
@@ -105,6 +114,7 @@ impl Tables {
             post_mapping: post_mapping(grammar, &mut warnings),
             skolem_paths: paths.hook.iter().map(|path| path.as_ref().map(to_skolem)).collect(),
             optional_event_features: signature.features().filter(is_optional_on_events).collect(),
+            optional_roles: signature.features().filter(is_optional_role).collect(),
             predicate_type: predicate_type.unwrap_or(TypeId::TOP),
             filters_by_index: settings.filters_by_index,
             silent_words: Vec::new(),
@@ -223,9 +233,6 @@ fn deferred_rules(grammar: &Compiled, warnings: &mut Diagnostics) -> Vec<Vec<Rul
         };
         groups.push(Vec::from_iter(text.split_whitespace().filter_map(find)));
     }
-    // Each group doubles the number of charts, so any further ones join the last.
-    let further = groups.split_off(groups.len().min(MAX_DEFERRED_GROUPS)).concat();
-    groups.last_mut().into_iter().for_each(|last| last.extend(&further));
     groups
 }
 
