@@ -84,6 +84,25 @@ fn what_the_restrictor_drops_still_decides_the_readings() {
 }
 
 #[test]
+fn what_a_parser_has_parsed_before_changes_no_result() {
+    let grammar = Grammar::english();
+    let outcome = |parser: &Parser<'_>, sentence| {
+        let parse = parser.parse(sentence);
+        (parse.count(), Vec::from_iter(parse.readings().map(|it| (it.derivation(), it.mrs()))))
+    };
+    let seasoned = Parser::new(&grammar);
+    let lines = include_str!("../../corpora/english.txt").lines();
+    let mut readings = 0;
+    for sentence in lines.filter(|line| line.ends_with(['.', '?'])).step_by(12) {
+        let sentence = sentence.trim_start_matches('*');
+        let found = outcome(&seasoned, sentence);
+        assert_eq!(found, outcome(&Parser::new(&grammar), sentence), "{sentence}");
+        readings += found.1.len();
+    }
+    assert!(readings > 30);
+}
+
+#[test]
 fn results_are_the_same_on_any_number_of_threads() {
     let grammar = Grammar::english();
     let on = |threads| {

@@ -86,6 +86,7 @@ fn english_needs_no_trigger_rules_and_what_it_generates_parses() {
         "Zork didn't see 45 dogs.",
         "Kim left, didn't she?",
         "Kim and Sandy are taller than Lee.",
+        "Kim tried to escape.",
     ] {
         let meaning = parser.parse(sentence).readings().next().unwrap().mrs().unwrap();
         let texts = texts(&generator, &meaning);
@@ -108,6 +109,21 @@ fn negative_constraints_hold_and_no_aspect_is_added() {
     for wrong in ["hersawherself", "herselfsawshe", "shehadseenherself", "shewasseeingherself"] {
         assert!(!said.contains(wrong), "{wrong}");
     }
+}
+
+#[test]
+fn paraphrases_keep_each_role_and_add_none() {
+    let english = Grammar::english();
+    let said = |sentence| {
+        let meaning = Parser::new(&english).parse(sentence).readings().next().unwrap().mrs();
+        BTreeSet::from_iter(
+            texts(&generator(&english, 8), &meaning.unwrap()).iter().map(|it| letters(it)),
+        )
+    };
+    let giving = said("Kim handed Sandy the keys.");
+    assert!(giving.contains("kimhandedthekeystosandy"), "{giving:?}");
+    assert!(!giving.contains("kimhandedsandytothekeys"));
+    assert!(!said("The pilots waved.").contains("thepilotswavedtothemselves"));
 }
 
 #[test]
