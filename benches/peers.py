@@ -2,18 +2,20 @@
 
 A suite is NAME.txt, one sentence a line, beside NAME.gold.jsonl, whose first line names the grammar
 and whose other lines give each sentence's readings (null: any one will do). A run whose readings
-differ from those is an error, not a figure. It needs GNU time.
+differ from those is an error, not a figure, and so is a listing whose derivations are not ACE's.
+NAME.gen.jsonl is the same for generation, with an MRS on each line. It needs GNU time.
 """
 
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -23,10 +25,16 @@ SUITES = [
     "erg/short",
     "erg/prose",
     "erg/long",
+    "erg/running",
     "zhong/cmnedu",
     "matrix/wh-apn/suite",
     "matrix/illustr1-anc-eng/suite",
 ]
+LISTED = ["erg/prose"]
+GENERATED = ["erg/short", "erg/prose"]
+EVERYTHING = "--max-results=10000000"
+# A node's name and span, in a derivation as either parser writes it.
+NODE = re.compile(r"\(\d+ (\S+) \S+ (\d+) (\d+) ")
 # Above ACE's defaults, so that it gives up on no sentence.
 ACE_LIMITS = ["--max-chart-megabytes=8000", "--max-unpack-megabytes=9000"]
 NLTK_PARSER = """
@@ -54,10 +62,12 @@ class Suite:
     grammar: Path
     sentences: list[str]
     readings: list[int | None]
+    # A ranking model for both parsers, which then build only the best reading.
+    model: Path | None = None
 
     @property
     def is_counted(self) -> bool:
-        return None not in self.readings
+        return None not in self.readings and self.model is None
 
 
 def read_suite(folder: Path, name: str) -> Suite:
@@ -65,6 +75,11 @@ def read_suite(folder: Path, name: str) -> Suite:
     head, *rows = map(json.loads, gold.read_text("utf-8").splitlines())
     sentences, readings = [row["input"] for row in rows], [row["readings"] for row in rows]
     return Suite(name, gold.parent / head["grammar"], sentences, readings)
+
+
+def trees(derivations: Iterable[str]) -> list[list[tuple[str, ...]]]:
+    """The derivations without their numbers, scores and tokens, in a fixed order."""
+    return sorted(NODE.findall(derivation) for derivation in derivations)
 
 
 class Bench:
@@ -99,19 +114,43 @@ class Bench:
     def gainsay(self, suite: Suite, *flags: str, threads: int = 1) -> Run:
         work = ["--max-results=0"] if suite.is_counted else ["--no-count", "--max-results=1"]
         command = [self.options.gainsay, "batch", "-g", suite.grammar, f"--threads={threads}"]
+        command += ["--model", suite.model] if suite.model else []
         run = self.run([*command, *work, *flags, "-"], suite.sentences)
         records = [json.loads(line) for line in run.output.splitlines()]
         for record, wanted in zip(records, suite.readings, strict=True):
-            is_right = bool(record["results"]) if wanted is None else record["readings"] == wanted
+            if suite.is_counted:
+                is_right = record["readings"] == wanted
+            else:
+                is_right = bool(record["results"]) == (wanted != 0)
             if not is_right:
                 sys.exit(f"{suite.name}: other readings for {record['input']!r}")
         return run
 
     def ace(self, suite: Suite) -> Run:
         work = "-R" if suite.is_counted else "-1"
-        return self.run(
-            [self.options.ace, "-g", self.images[suite.grammar], work, *ACE_LIMITS], suite.sentences
-        )
+        model: Command = [f"--maxent={suite.model}"] if suite.model else []
+        command = [self.options.ace, "-g", self.images[suite.grammar], work, *model, *ACE_LIMITS]
+        return self.run(command, suite.sentences)
+
+    def list_both(self, suite: Suite) -> list[Run]:
+        """Every reading, with its MRS."""
+        ace = [self.options.ace, "-g", self.images[suite.grammar], *ACE_LIMITS]
+        ours = [self.options.gainsay, "batch", "-g", suite.grammar, "--threads=1", EVERYTHING, "-"]
+        runs = self.in_turns(*(partial(self.run, it, suite.sentences) for it in (ace, ours)))
+        answers = runs[0].output.rstrip("\n").split("\n\n\n")
+        for answer, line in zip(answers, runs[1].output.splitlines(), strict=True):
+            record = json.loads(line)
+            wanted = [row.partition(" ;  (")[2] for row in answer.splitlines()[1:]]
+            found = [result["derivation"] for result in record["results"]]
+            if trees(f"({tree}" for tree in wanted) != trees(found):
+                sys.exit(f"{suite.name}: other derivations for {record['input']!r}")
+        return runs
+
+    def generate_both(self, suite: Suite, meanings: list[str]) -> list[Run]:
+        """Every sentence. ACE has its usual limits, without which it needs many gigabytes."""
+        ace = [self.options.ace, "-g", self.images[suite.grammar], "-e"]
+        ours = [self.options.gainsay, "generate", "-g", suite.grammar, "--threads=1", EVERYTHING]
+        return self.in_turns(*(partial(self.run, it, meanings) for it in (ace, ours)))
 
     def compile_both(self, suite: Suite) -> list[Run]:
         """Also leaves ACE an image of the grammar, and Gainsay its cache."""
@@ -151,7 +190,15 @@ def against_ace(bench: Bench, suites: list[Suite]) -> None:
     start = Suite(first.name, first.grammar, [bench.options.first_sentence], [None])
     print_row(f"start and parse “{start.sentences[0]}”", *bench.both(start, rounds=10))
     for suite in suites:
-        print_row(f"`{suite.name}`", *bench.both(suite))
+        if suite.name == bench.options.ranked and bench.options.model:
+            suite = replace(suite, model=bench.options.model)
+        print_row(f"`{suite.name}`{', ranked' * bool(suite.model)}", *bench.both(suite))
+    for suite in (suite for suite in suites if suite.name in bench.options.listed):
+        print_row(f"`{suite.name}`, every reading with its MRS", *bench.list_both(suite))
+    for suite in (suite for suite in suites if suite.name in bench.options.generated):
+        lines = (bench.options.folder / f"{suite.name}.gen.jsonl").read_text("utf-8").splitlines()
+        meanings = [json.loads(line)["mrs"] for line in lines[1:]]
+        print_row(f"`{suite.name}`, generation", *bench.generate_both(suite, meanings))
 
 
 def two_threads(bench: Bench, suites: list[Suite]) -> None:
@@ -213,7 +260,13 @@ def plot_by_length(bench: Bench, suites: list[Suite], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the folder that holds the suites")
-    parser.add_argument("suites", nargs="*", default=SUITES, help="their names in it")
+    parser.add_argument("suites", nargs="*", help="their names in it")
+    parser.add_argument("--listed", nargs="*", default=LISTED, help="also list all their readings")
+    parser.add_argument("--generated", nargs="*", default=GENERATED, help="also generate for them")
+    parser.add_argument(
+        "--model", type=Path, help="a ranking model for the suite named by --ranked"
+    )
+    parser.add_argument("--ranked", default="erg/running")
     parser.add_argument("--gainsay", type=Path, default=Path("target/release/gainsay"))
     parser.add_argument("--ace", type=Path, help="compare with this ACE program")
     parser.add_argument("--first-sentence", default="It rained.", help="to time starting up with")
@@ -231,7 +284,9 @@ def main() -> None:
         parser.error("give --ace, --threads or --nltk; --plot needs --ace")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options, Path(scratch))
-        suites = [read_suite(options.folder, name) for name in options.suites]
+        wild = sorted(options.folder.glob("wild/**/*.gold.jsonl"))
+        found = [str(it.relative_to(options.folder)).removesuffix(".gold.jsonl") for it in wild]
+        suites = [read_suite(options.folder, name) for name in options.suites or SUITES + found]
         if options.ace and not options.plot:
             against_ace(bench, suites)
         if options.threads:
