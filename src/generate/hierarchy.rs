@@ -2,6 +2,8 @@
 //!
 //! A grammar with a SEM-I has these hierarchies there. Any other has them among its own types.
 
+use std::sync::OnceLock;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::StrExt;
 
@@ -14,26 +16,33 @@ use crate::types::TypeId;
 const SORTS: [(&str, &str); 6] =
     [("i", "u"), ("p", "u"), ("e", "i"), ("x", "i"), ("x", "p"), ("h", "p")];
 
+/// For each name, its parents, and all its ancestors once they have been asked for.
 #[derive(Default)]
-struct Parents(FxHashMap<Text, Vec<Text>>);
+struct Parents(FxHashMap<Text, (Vec<Text>, OnceLock<FxHashSet<Text>>)>);
 
 impl Parents {
     fn new(links: impl Iterator<Item = (Text, Text)>) -> Self {
         let mut parents = Self::default();
-        links.for_each(|(child, parent)| parents.0.entry(child).or_default().push(parent));
+        links.for_each(|(child, parent)| parents.0.entry(child).or_default().0.push(parent));
         parents
     }
 
     fn is_above(&self, general: &str, specific: &str) -> bool {
-        let (mut pending, mut seen) = (vec![specific], FxHashSet::default());
-        while let Some(name) = pending.pop() {
-            if name == general {
-                return true;
-            }
-            let parents = self.0.get(name).into_iter().flatten().map(Text::as_str);
-            pending.extend(parents.filter(|&parent| seen.insert(parent)));
+        if general == specific {
+            return true;
         }
-        false
+        let Some((parents, ancestors)) = self.0.get(specific) else { return false };
+        ancestors.get_or_init(|| self.with_all_above(parents)).contains(general)
+    }
+
+    fn with_all_above(&self, names: &[Text]) -> FxHashSet<Text> {
+        let (mut pending, mut seen) = (Vec::from_iter(names), FxHashSet::default());
+        while let Some(name) = pending.pop() {
+            if seen.insert(name.clone()) {
+                pending.extend(self.0.get(name).into_iter().flat_map(|(parents, _)| parents));
+            }
+        }
+        seen
     }
 }
 

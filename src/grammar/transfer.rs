@@ -1,5 +1,8 @@
 //! A grammar's transfer rules and idioms, as data. `semantics/transfer` reads and matches them.
 
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::pattern::Pattern;
@@ -12,6 +15,9 @@ pub struct Idioms {
     /// The alternatives of the `non-idiom-root`. A sign that unifies with one passes the check.
     pub non_idiom_root: Vec<GraphBuf>,
     pub rules: LazyList<TransferRule>,
+    /// For each idiomatic predicate met so far, the rules that could remove it.
+    #[serde(skip)]
+    pub removers: Mutex<FxHashMap<Text, Arc<[u32]>>>,
 }
 
 /// Its nodes are positions in `graph`, where node 0 is the whole rule.

@@ -92,6 +92,14 @@ impl Semantics {
         Some(self.reader(sign, false).mrs(content, self.invent_top))
     }
 
+    /// The predicates of [`Self::read`], which are far quicker to get alone.
+    pub fn predicates(&self, sign: &mut impl Sign) -> Vec<Atom> {
+        let Some(content) = sign.follow(sign.root(), &self.path) else { return Vec::new() };
+        let relations = sign.list(content, &self.relations);
+        let mut reader = self.reader(sign, false);
+        relations.into_iter().map(|node| reader.predicate(node)).collect()
+    }
+
     /// The partial MRS that is one part of a transfer rule.
     pub fn read_pattern<S: Sign>(&self, sign: &mut S, content: S::Node) -> MrsNodes<S::Node> {
         self.reader(sign, false).mrs(content, false)

@@ -16,16 +16,17 @@
 //! with an `OUTPUT`, which draws a warning, or with a `FILTER` that an earlier rule would have removed.
 
 use std::ops::ControlFlow;
+use std::sync::{Arc, PoisonError};
 
 use rustc_hash::FxHashSet;
 
 use super::HeapSign;
-use super::transfer::{RuleReader, Target};
+use super::transfer::{Predicate, RuleReader, Target, predicate};
 use crate::grammar::{Compiled, Idioms, Parts, Semantics};
 use crate::source::{Diagnostic, Diagnostics};
 use crate::structure::{Graph, LazyList};
 use crate::syntax::ast::Role;
-use crate::types::LocalStrings;
+use crate::types::{LocalStrings, Types};
 
 /// The most states to search. If that does not decide the check, the reading passes.
 const MAX_STATES: usize = 100_000;
@@ -82,7 +83,8 @@ impl Idioms {
                 }
             }
         }
-        Some(Self { non_idiom_root: root.alternatives.clone(), rules: LazyList::Whole(rules) })
+        let (non_idiom_root, rules) = (root.alternatives.clone(), LazyList::Whole(rules));
+        Some(Self { non_idiom_root, rules, removers: Default::default() })
     }
 
     /// Whether a reading passes the whole check. `sign` must be its full sign, not a restricted one.
@@ -98,12 +100,28 @@ impl Idioms {
             return true;
         }
         let Some(semantics) = &grammar.semantics else { return true };
-        let Some(meaning) = semantics.read_nodes(sign) else { return true };
-        let relations = meaning.mrs.relations.iter();
-        let is_idiomatic = Vec::from_iter(relations.map(|it| is_idiomatic(&it.predicate.text)));
+        let atoms = semantics.predicates(sign);
+        let is_idiomatic = Vec::from_iter(atoms.iter().map(|it| is_idiomatic(&it.text)));
         if !is_idiomatic.contains(&true) {
             return true;
         }
+        // Thousands of readings may be refused before one passes, and most for a missing predicate.
+        let types = &grammar.signature.types;
+        let present =
+            Vec::from_iter(atoms.iter().map(|it| predicate(&grammar.signature, semantics, it)));
+        let has_its_parts = |own| {
+            let is_found =
+                |&rule: &u32| self.rules.get(rule).finds_its_predicates(types, present.iter());
+            self.removers_of(types, own).iter().any(is_found)
+        };
+        if !present
+            .iter()
+            .zip(&is_idiomatic)
+            .all(|(own, &is_idiomatic)| !is_idiomatic || has_its_parts(own))
+        {
+            return false;
+        }
+        let Some(meaning) = semantics.read_nodes(sign) else { return true };
         let unifier = sign.unifier();
         let values = meaning.values.iter().map(|node| node.unwrap_or_else(|| unifier.fresh()));
         let values = values.collect();
@@ -127,6 +145,13 @@ impl Idioms {
         }
         applications.retain(|application| !application.removes.is_empty());
         can_remove_all(&applications, &is_idiomatic, target.item_count())
+    }
+
+    fn removers_of(&self, types: &Types, own: &Predicate) -> Arc<[u32]> {
+        let rules = 0..self.rules.count() as u32;
+        let find = || rules.filter(|&rule| self.rules.get(rule).could_remove(types, own)).collect();
+        let mut known = self.removers.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(own.text.clone()).or_insert_with(find).clone()
     }
 }
 

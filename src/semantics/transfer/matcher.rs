@@ -9,7 +9,7 @@ use crate::grammar::Semantics;
 use crate::grammar::transfer::{ItemPattern, PatternContent, SortTest, TransferRule};
 use crate::semantics::mrs::{Atom, Mrs, Value, ValueId};
 use crate::structure::{Feature, GraphBuf, Node, Signature};
-use crate::types::TypeId;
+use crate::types::{TypeId, Types};
 use crate::unify::{Failed, Outcome, Unifier};
 
 /// An MRS on a unifier's heap, for rules to be matched against.
@@ -112,7 +112,8 @@ impl TransferRule {
         target: &Target<'_>,
         mut found: impl FnMut(&mut Unifier<'g>, &Match<'_>) -> ControlFlow<()>,
     ) {
-        if !self.finds_its_predicates(unifier.signature, target) {
+        let present = target.relations.iter().map(|relation| &relation.predicate);
+        if !self.finds_its_predicates(&unifier.signature.types, present) {
             return;
         }
         let checkpoint = unifier.checkpoint();
@@ -128,14 +129,26 @@ impl TransferRule {
         unifier.rollback(checkpoint);
     }
 
-    /// Whether the MRS has a predicate for each relation that the rule requires. Most rules fail
-    /// this, and so need no unification.
-    fn finds_its_predicates(&self, signature: &Signature, target: &Target<'_>) -> bool {
+    /// Whether there is a predicate for each relation that the rule requires. Most rules fail this,
+    /// and so need no unification.
+    pub fn finds_its_predicates<'p>(
+        &self,
+        types: &Types,
+        present: impl Iterator<Item = &'p Predicate> + Clone,
+    ) -> bool {
         self.required.iter().all(|slot| match &slot.content {
             PatternContent::Relation { predicate, .. } => {
-                target.relations.iter().any(|it| predicate.accepts(&signature.types, &it.predicate))
+                present.clone().any(|it| predicate.accepts(types, it))
             }
             PatternContent::HandleConstraint { .. } => true,
+        })
+    }
+
+    /// Whether `INPUT` has a relation that could have this predicate.
+    pub fn could_remove(&self, types: &Types, own: &Predicate) -> bool {
+        self.required.iter().filter(|slot| slot.is_input).any(|slot| match &slot.content {
+            PatternContent::Relation { predicate, .. } => predicate.accepts(types, own),
+            PatternContent::HandleConstraint { .. } => false,
         })
     }
 }
