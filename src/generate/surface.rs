@@ -91,7 +91,8 @@ pub fn tidied(grammar: &Compiled, forms: &[&str]) -> String {
     let settings = &grammar.settings;
     let (mut text, mut is_in_quotes, mut is_open) = (String::new(), false, true);
     for &form in forms.iter().filter(|form| !form.is_empty()) {
-        let is_clitic = form.starts_with(['\'', '’']);
+        // After a comma, a clitic would not be split off again.
+        let is_clitic = form.starts_with(['\'', '’']) && text.ends_with(char::is_alphanumeric);
         let (clings_left, clings_right) = if settings.generation.joins_hyphens_and_clitics {
             (form.starts_with('\'') && form.len() > 1, form.ends_with('-'))
         } else if !settings.split_punctuation {

@@ -99,7 +99,7 @@ impl Tables {
             info.is_optional
                 && info.introducer == relation_type
                 && is_printed
-                && !grammar.settings.free_features
+                && signature.free_feature_type.is_none()
         };
         let relation = signature.constraint(relation_type);
         let predicate_type = relation.and_then(|it| signature.type_at(it, 0, &[paths.predicate]));

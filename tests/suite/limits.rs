@@ -118,22 +118,10 @@ fn an_overflow_in_the_rule_filter_is_reported_and_not_taken_for_a_clash() {
         rule second: [CAT s] -> [CAT p, V [B]];
         root sentence := [CAT s];
     "#;
-    let parse = Parser::new(&Grammar::from_text("g.gsy", text).unwrap()).parse("a");
-    assert_eq!(parse.status(), Status::Limit);
-    assert!(parse.limit().unwrap().contains("build structure without end"));
-}
-
-#[test]
-fn an_overflow_is_reported_each_time_that_a_parser_meets_it() {
-    let text = r#"
-        enum cat { w, s }
-        type t := [A? top, B? top, F? t];
-        type sign := [CAT cat, V t];
-        constraint grow on t: [A, B] => [F [A, B]];
-        word "a" := [CAT w, V [A]];
-        rule only: [CAT s] -> [CAT w, V [B]];
-        root sentence := [CAT s];
-    "#;
     let parser = Parser::new(&Grammar::from_text("g.gsy", text).unwrap());
-    assert_eq!([(); 2].map(|()| parser.parse("a").status()), [Status::Limit; 2]);
+    // The second time, the parser must not remember it as a clash either.
+    for parse in [parser.parse("a"), parser.parse("a")] {
+        assert_eq!(parse.status(), Status::Limit);
+        assert!(parse.limit().unwrap().contains("build structure without end"));
+    }
 }
