@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +15,9 @@ pub struct SourceFile {
     pub path: PathBuf,
     pub text: FileText,
     start: u32,
+    /// The offset of each line break. They are found when a line is first asked for.
+    #[serde(skip)]
+    line_breaks: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
@@ -21,7 +25,7 @@ impl SourceFile {
     pub fn after(last: Option<&SourceFile>, path: PathBuf, text: String) -> Self {
         // The gap keeps a file's end apart from the next file's start, and zero free for `NONE`.
         let start = last.map_or(1, |last| last.start + last.text.len() as u32 + 1);
-        Self { path, text: text.into(), start }
+        Self { path, text: text.into(), start, line_breaks: OnceLock::new() }
     }
 
     /// The span of a byte range of this file's text.
@@ -37,10 +41,12 @@ impl SourceFile {
 
     /// The line, counted from one, on which a span of this file starts.
     pub fn line(&self, span: Span) -> usize {
-        1 + self.text.as_bytes()[..self.range(span).start]
-            .iter()
-            .filter(|&&byte| byte == b'\n')
-            .count()
+        let find_breaks = || {
+            let bytes = self.text.as_bytes().iter().enumerate();
+            bytes.filter(|&(_, &byte)| byte == b'\n').map(|(offset, _)| offset).collect()
+        };
+        let start = self.range(span).start;
+        1 + self.line_breaks.get_or_init(find_breaks).partition_point(|&offset| offset < start)
     }
 }
 
