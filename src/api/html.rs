@@ -38,7 +38,7 @@ impl Tree {
     }
 
     /// The matrix of its sign, which folds. Each feature and each plain value is a button whose
-    /// `data-path` attribute is what [`Self::statements`] takes.
+    /// `data-path` attribute is what [`Self::statements`] takes. Each alternative has the class `scope`.
     pub fn sign_to_html(&self, view: View) -> String {
         let signs = self.node.signs.iter().map(|sign| sign.graph());
         with_deep_stack(|| {

@@ -69,10 +69,21 @@ impl Tree {
     /// # Ok::<(), gainsay::GrammarError>(())
     /// ```
     pub fn statements(&self, path: &str) -> Vec<Statement> {
+        self.statements_in(0, path)
+    }
+
+    /// The same for another of the sign's alternatives, by its position in [`Self::structures`].
+    pub fn statements_in(&self, alternative: usize, path: &str) -> Vec<Statement> {
         let Sentence { grammar, parsed } = &*self.sentence;
         Statement::all(grammar, path, |path| {
             let strings = &parsed.cache.strings;
-            grammar.explain_cache.sources_in_sign(&grammar.compiled, strings, &self.node, path)
+            grammar.explain_cache.sources_in_sign(
+                &grammar.compiled,
+                strings,
+                &self.node,
+                alternative,
+                path,
+            )
         })
     }
 }

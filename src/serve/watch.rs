@@ -57,7 +57,7 @@ fn keep_current(workbench: &Arc<Workbench>) {
 
 fn is_current(state: &State) -> bool {
     match (state.failure.as_deref(), &state.loaded) {
-        (Some(LoadFailure::Grammar(error)), _) => error.is_current(),
+        (Some(LoadFailure::Grammar(error, _)), _) => error.is_current(),
         (Some(LoadFailure::Root(grammar, _)), _) => grammar.is_current(),
         (None, loaded) => loaded.as_ref().is_some_and(|it| it.grammar().is_current()),
     }
@@ -79,7 +79,7 @@ fn load(workbench: &Workbench, version: u64) {
     let prepare = |grammar: Grammar| {
         Loaded::new(&grammar, setup, version).map_err(|error| LoadFailure::Root(grammar, error))
     };
-    let outcome = grammar.map_err(LoadFailure::Grammar).and_then(prepare);
+    let outcome = grammar.map_err(LoadFailure::from).and_then(prepare);
     workbench.update(|state| {
         state.version = version;
         match outcome {
@@ -91,7 +91,7 @@ fn load(workbench: &Workbench, version: u64) {
 
 fn grammar_files(workbench: &Workbench, state: &State) -> Vec<PathBuf> {
     let files: Vec<&Path> = match (state.failure.as_deref(), &state.loaded) {
-        (Some(LoadFailure::Grammar(error)), _) => error.dependencies().collect(),
+        (Some(LoadFailure::Grammar(error, _)), _) => error.dependencies().collect(),
         (Some(LoadFailure::Root(grammar, _)), _) => grammar.dependencies().collect(),
         (None, loaded) => loaded.iter().flat_map(|it| it.grammar().dependencies()).collect(),
     };

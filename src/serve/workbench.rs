@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use gainsay::{Explainer, GrammarError, Input, InputError, Parse, Question, Why};
+use gainsay::{
+    Diagnostic, Explainer, Grammar, GrammarError, Input, InputError, Parse, Question, Severity, Why,
+};
 use tokio::sync::watch;
 
 use super::Setup;
@@ -35,9 +37,20 @@ pub struct State {
 }
 
 pub enum LoadFailure {
-    Grammar(GrammarError),
+    /// With the errors alone, whose lines are found once and not for each request.
+    Grammar(GrammarError, Vec<Diagnostic>),
     /// The grammar lacks the root that the command line names.
-    Root(gainsay::Grammar, InputError),
+    Root(Grammar, InputError),
+}
+
+impl From<GrammarError> for LoadFailure {
+    fn from(error: GrammarError) -> Self {
+        let all = error.diagnostics();
+        Self::Grammar(
+            error,
+            all.iter().filter(|it| it.severity() == Severity::Error).cloned().collect(),
+        )
+    }
 }
 
 impl Workbench {

@@ -170,6 +170,9 @@ def test_edges_are_tried_together_and_the_clash_is_shown(serve):
         page.click(".edges .pick", "Pick")
     page.find(".attempt h2", "does not apply")
     page.find(".attempt .excerpt.constraint mark", "~[PER third, NUM sg]")
+    # A second entry for "she" gives the edge of "sing" another number.
+    save("words.gsy", WORDS.replace("~[PER third, NUM sg]", "agr") + 'word "she" := [CAT clause];')
+    page.find(".attempt h2", "applies")
 
 
 def test_discriminants_leave_one_tree_which_is_saved(serve):

@@ -1,7 +1,7 @@
 //! The lines that a value comes from, and the types around a type.
 
 use gainsay::{FeatureStructure, Grammar, Parser, Statement, Tree, Type, View};
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use crate::support::project_path;
 
@@ -47,8 +47,33 @@ fn a_value_is_traced_to_the_text_that_states_it() {
 }
 
 #[test]
+fn each_alternative_of_a_sign_has_its_own_statements() {
+    let text = r#"enum case { nom, dat }
+        enum num { sg, pl }
+        type sign := [CASE case, NUM num];
+        word "der" := [CASE nom, NUM sg]
+                    | [CASE dat, NUM pl];
+        rule pair: [CASE #case, NUM #num] -> "x", [CASE #case, NUM #num];
+        root dative := [CASE dat];"#;
+    let top = best_tree(&Grammar::from_text("g.gsy", text).unwrap(), "x x der");
+    // The top node keeps only the alternative that its root accepts.
+    assert_eq!(first(&top.statements("CASE")), (5, "dat"));
+    let tree = top.children().next_back().unwrap();
+    assert_eq!(tree.structures().len(), 2);
+    for (alternative, sign) in tree.structures().enumerate() {
+        let case = sign.get("CASE").unwrap().value();
+        assert_eq!(first(&tree.statements_in(alternative, "CASE")).1, case);
+    }
+    assert_eq!(tree.statements_in(2, "CASE"), []);
+}
+
+#[test]
 fn each_path_in_a_drawn_sign_leads_to_a_value_and_to_a_statement() {
-    let paths = Regex::new(r#"data-path="([^"]*)"><bdi class="type">([^<]*)"#).unwrap();
+    let paths = Regex::new(r#"data-path="([^"]*)"><bdi class="(?:type|string)">([^<]*)"#).unwrap();
+    // The reader makes NLTK's terms and categories, and a token gives a word its spelling.
+    let is_stated = |found: &Captures<'_>| {
+        !found[1].is_empty() && !["SEM", "*", "STEM"].iter().any(|it| found[1].starts_with(it))
+    };
     for (file, sentence) in [
         ("grammars/german.gsy", "der Mann sieht den Hund"),
         ("grammars/nltk/harbour.fcfg", "Ada steers a ferry"),
@@ -56,21 +81,22 @@ fn each_path_in_a_drawn_sign_leads_to_a_value_and_to_a_statement() {
     ] {
         let mut checked = 0;
         for node in best_tree(&Grammar::load(project_path(file)).unwrap(), sentence).nodes() {
-            let alternatives = node.sign_to_html(View::new());
-            for found in paths.captures_iter(alternatives.split(">or<").next().unwrap()) {
-                let (path, drawn) = (&found[1], &found[2]);
-                if !path.is_empty() {
-                    let value = node.structure().get(path);
+            let html = node.sign_to_html(View::new());
+            for (at, (sign, html)) in
+                node.structures().zip(html.split("class=\"scope\"").skip(1)).enumerate()
+            {
+                for found in paths.captures_iter(html).filter(is_stated) {
+                    let (path, drawn) = (&found[1], found[2].replace("&quot;", "\""));
                     assert_eq!(
-                        value.as_ref().map(FeatureStructure::type_name).as_deref(),
+                        sign.get(path).as_ref().map(FeatureStructure::type_name),
                         Some(drawn)
                     );
-                    assert!(!node.statements(path).is_empty(), "{file}: {path} of {node:?}");
+                    assert!(!node.statements_in(at, path).is_empty(), "{file}: {path} of {node:?}");
                     checked += 1;
                 }
             }
         }
-        assert!(checked > 0 || file.ends_with("fcfg"), "{file}");
+        assert!(checked > 0, "{file}");
     }
 }
 

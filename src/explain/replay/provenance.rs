@@ -17,21 +17,26 @@ use crate::explain::trees::node;
 use crate::grammar::Compiled;
 use crate::logic::{Atom, Description, Fact, Place};
 use crate::source::Span;
-use crate::structure::Feature;
+use crate::structure::{Feature, Graph};
 use crate::types::{LocalStrings, TypeId};
 
 impl ExplainCache {
     /// What states the value at `path` in a tree's top sign, and then the equations that brought it
-    /// there. If the path's last feature is inhibited, what inhibits it.
+    /// there. If the path's last feature is inhibited, what inhibits it. `alternative` is a position
+    /// among the sign's alternatives.
     pub fn sources_in_sign(
         &self,
         grammar: &Compiled,
         strings: &LocalStrings,
         tree: &Tree,
+        alternative: usize,
         path: &[Feature],
     ) -> Vec<Source> {
         let definitions = Definitions::new(grammar, self, None);
-        Replay::new(&definitions, tree, None).sources_of(strings, path)
+        let Some(sign) = tree.signs.get(alternative) else { return Vec::new() };
+        let mut replay = Replay::new(&definitions, tree, None);
+        let choices = replay.choices_for(sign.graph());
+        choices.map(|choices| replay.sources_of(&choices, strings, path)).unwrap_or_default()
     }
 
     /// The same for a value in a type's constraint.
@@ -47,13 +52,34 @@ impl ExplainCache {
         let mut replay = Replay::new(&definitions, &tree, None);
         let Part { author, alternatives, .. } = &mut replay.parts[0];
         (*author, *alternatives) = (Some(Author::Type(ty)), Arc::from([Arc::new(has_the_type)]));
-        replay.sources_of(&LocalStrings::default(), path)
+        replay.sources_of(&[0], &LocalStrings::default(), path)
     }
 }
 
 impl Replay<'_, '_> {
-    fn sources_of(&mut self, strings: &LocalStrings, path: &[Feature]) -> Vec<Source> {
-        let Some(proof) = self.prove_value(path) else { return Vec::new() };
+    /// An alternative for each word and rule with which the tree stands, and fits `sign`.
+    fn choices_for(&mut self, sign: Graph<'_>) -> Option<Vec<usize>> {
+        let top = self.parts.len() - 1;
+        if self.parts.iter().any(|part| part.alternatives.len() > 1) {
+            // The sign is demanded of the tree as a root condition would be.
+            let mut demand = Description::of_graph(sign, 1, Span::NONE);
+            demand.clauses.clear();
+            let condition =
+                self.push(self.parts[top].tree, Some(Author::Type(TypeId::TOP)), vec![top], 0);
+            self.parts[condition].alternatives = Arc::from([Arc::new(demand)]);
+        }
+        let choices = self.choose(&[], MAX_CHOICES).ok();
+        self.parts.truncate(top + 1);
+        choices
+    }
+
+    fn sources_of(
+        &self,
+        choices: &[usize],
+        strings: &LocalStrings,
+        path: &[Feature],
+    ) -> Vec<Source> {
+        let Some(proof) = self.prove_value(choices, path) else { return Vec::new() };
         let mut cited = Vec::from_iter(proof.cited.iter().filter(|it| it.role <= Role::Link));
         // The line that writes a value down comes before those that only pass it on.
         cited.sort_by_key(|it| (it.role, matches!(it.content, Content::Is(_, _, Basis::Derived))));
@@ -63,10 +89,9 @@ impl Replay<'_, '_> {
         cited.into_iter().filter_map(|it| describer.source(&proof, it, it.role)).collect()
     }
 
-    fn prove_value(&mut self, path: &[Feature]) -> Option<Conflict> {
-        let choices = self.choose(&[], MAX_CHOICES).ok()?;
+    fn prove_value(&self, choices: &[usize], path: &[Feature]) -> Option<Conflict> {
         let mut solver = Solver::new(self.definitions, &[]);
-        self.build(&mut solver, &choices).ok()?;
+        self.build(&mut solver, choices).ok()?;
         let mut value = solver.sign_of(self.parts.len() - 1)?;
         let mut way = Premises::new();
         for (depth, &feature) in path.iter().enumerate() {

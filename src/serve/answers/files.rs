@@ -18,7 +18,7 @@ const MAX_WORDS: usize = 250;
 
 pub fn grammar_error(state: &State) -> Option<&GrammarError> {
     match state.failure.as_deref()? {
-        LoadFailure::Grammar(error) => Some(error),
+        LoadFailure::Grammar(error, _) => Some(error),
         LoadFailure::Root(..) => None,
     }
 }

@@ -55,6 +55,8 @@ struct Question {
     node: usize,
     /// A type, in place of a node.
     type_name: Option<String>,
+    /// A position among the alternatives of the node's sign.
+    alternative: usize,
     /// Features with dots between them.
     path: String,
     all_features: bool,

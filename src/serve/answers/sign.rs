@@ -32,8 +32,10 @@ pub fn statements(context: &Context<'_>) -> Answer {
     let (statements, value) = match &context.question.type_name {
         Some(name) => (context.find_type(name)?.statements(path), None),
         None => {
-            let node = context.node()?;
-            (node.statements(path), node.structure().follow(path.split_terminator('.')))
+            let (node, alternative) = (context.node()?, context.question.alternative);
+            let sign = node.structures().nth(alternative);
+            let value = sign.and_then(|sign| sign.follow(path.split_terminator('.')));
+            (node.statements_in(alternative, path), value)
         }
     };
     // A string or a set of types has no place in the hierarchy.

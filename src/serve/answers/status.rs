@@ -4,7 +4,6 @@
 use std::path::Path;
 use std::time::Duration;
 
-use gainsay::Severity;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -54,10 +53,8 @@ fn errors(state: &State) -> Vec<Value> {
         Some(LoadFailure::Root(_, error)) => {
             vec![json!({ "isError": true, "message": error.to_string(), "related": [] })]
         }
-        Some(LoadFailure::Grammar(error)) => {
-            let all = error.diagnostics();
-            let errors =
-                all.iter().filter(|it| it.severity() == Severity::Error).take(MAX_PROBLEMS);
+        Some(LoadFailure::Grammar(error, errors)) => {
+            let errors = errors.iter().take(MAX_PROBLEMS);
             errors.map(|it| problem_json(it, |file| error.file_text(file))).collect()
         }
     }

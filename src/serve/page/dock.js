@@ -7,7 +7,7 @@ import { signQuestion } from "./sign.js";
 import { listing, placeName, routedPlace, shortName, showing } from "./source.js";
 
 /** The parameters of the URL that concern the dock alone. */
-export const DOCK_PARAMETERS = ["path", "at", "file", "line", "mark"];
+export const DOCK_PARAMETERS = ["path", "alt", "at", "file", "line", "mark"];
 
 export const CLOSED = { path: null, file: null };
 
@@ -20,7 +20,11 @@ export async function dock(drawing) {
   if (!isDockOpen()) return document.createDocumentFragment();
   if (!route().has("path")) return el("div.split", {}, await filePane(drawing, routedPlace()));
   const path = text("path");
-  const { statements, typeName } = await drawing.ask("statements", { ...signQuestion(), path });
+  const { statements, typeName } = await drawing.ask("statements", {
+    ...signQuestion(),
+    alternative: number("alt"),
+    path,
+  });
   const heading = title("Where ", path ? el("code", {}, path) : "the type", " comes from");
   const type =
     typeName && link(".quiet", { view: "types", type: typeName }, "Types around ", el("i", {}, typeName));

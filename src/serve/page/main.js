@@ -5,7 +5,7 @@ import { byId, el, notice } from "./dom.js";
 import { drawTabs, updateHeader } from "./header.js";
 import { listenForKeys } from "./keys.js";
 import { Region } from "./region.js";
-import { go, route, text } from "./route.js";
+import { href, route, text } from "./route.js";
 import { follow, status } from "./server.js";
 import { markChosenValue } from "./sign.js";
 import { chart } from "./views/chart.js";
@@ -27,8 +27,14 @@ const VIEWS = { ...SENTENCE_VIEWS, types, corpus, grammar };
 /** Work that takes longer than this many milliseconds gets a button to cancel it. */
 const NOTICEABLE = 400;
 
-const regions = [byId("view"), byId("dock")].map((element) => new Region(element, markChosenValue));
+const regions = [byId("view"), byId("dock")].map((element) => new Region(element, afterDrawing));
 const sentenceField = /** @type {HTMLInputElement} */ (byId("sentence"));
+
+function afterDrawing() {
+  markChosenValue();
+  // The dock may have opened over the value.
+  document.querySelector("[data-path].chosen")?.scrollIntoView({ block: "nearest" });
+}
 
 /** @returns {View} */
 function currentView() {
@@ -39,11 +45,20 @@ function currentView() {
   return name in SENTENCE_VIEWS && !text("s") ? welcome : VIEWS[name];
 }
 
+let shownProgress = "";
+
+/** While the corpus runs, its table is not drawn anew during a click, or before the last drawing is done. */
+function corpusProgress() {
+  const mustWait = status.figures?.isRunning && (regions[0].waited > 0 || byId("view").matches(":active"));
+  if (!mustWait) shownProgress = JSON.stringify([status.revision, status.figures]);
+  return shownProgress;
+}
+
 function update() {
   updateHeader();
   const [view, parameters] = [currentView(), route()];
   if (view !== grammar) for (const name of DOCK_PARAMETERS) parameters.delete(name);
-  const progress = view === corpus && [status.revision, status.figures];
+  const progress = view === corpus ? corpusProgress() : view === welcome && !status.figures;
   void regions[0].show(JSON.stringify([status.version, `${parameters}`, progress]), view);
   void regions[1].show(
     `${status.version} ${location.hash}`,
@@ -69,13 +84,18 @@ function showSentence() {
 
 byId("ask").addEventListener("submit", (event) => {
   event.preventDefault();
-  go({
+  const target = href({
     s: sentenceField.value.trim() || null,
     view: text("view") in SENTENCE_VIEWS ? text("view") : "trees",
   });
+  // The same sentence again, as after cancelling it, does not change the URL.
+  if (target === location.hash) regions[0].drawing?.retry();
+  else location.hash = target;
 });
 byId("cancel").addEventListener("click", cancel);
-addEventListener("hashchange", () => {
+addEventListener("hashchange", ({ oldURL }) => {
+  // In a narrow window the view scrolls as a whole, and another view starts at its top.
+  if (!new URL(oldURL).hash.startsWith(`#${text("view")}`)) byId("view").scrollTo(0, 0);
   showSentence();
   update();
 });

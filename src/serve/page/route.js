@@ -19,7 +19,7 @@ const DEPENDENTS = {
   pick: ["rule"],
   node: ["path"],
   type: ["path"],
-  path: ["at"],
+  path: ["at", "alt"],
   file: ["line"],
   line: ["mark"],
 };

@@ -6,6 +6,8 @@ import { linkPlaces, placeLink } from "./source.js";
 
 /** A matrix with no more rows than this has room for larger letters. */
 const MAX_SMALL_ROWS = 12;
+/** A tree with no more nodes than this fits most windows. */
+const MAX_SMALL_NODES = 30;
 
 /**
  * The matrices that the user has folded or unfolded, by path. They stay so in other signs, and when
@@ -20,6 +22,15 @@ const pathOf = (matrix) =>
     .querySelector(":scope > .rows > [data-path]")
     ?.getAttribute("data-path")
     ?.replace(/\.?[^.]*$/, "") ?? "";
+
+/**
+ * The position of the alternative that a value is in. Most signs have only one.
+ * @param {Element} value
+ */
+function alternativeOf(value) {
+  const scope = value.closest(".scope");
+  return scope?.parentElement ? all(scope.parentElement, ".scope").findIndex((it) => it === scope) : 0;
+}
 
 /** The part of a question that names the sign on show: that of a type, an edge or a reading. */
 export function signQuestion() {
@@ -44,13 +55,24 @@ export function fit(figure) {
   return figure;
 }
 
+/**
+ * For a tree so large that it may not fit its pane: a link that shrinks it until it does, or undoes that.
+ * @param {HTMLElement} tree
+ */
+export function zoomLink(tree) {
+  if (all(tree, "g").length <= MAX_SMALL_NODES) return null;
+  return route().has("whole")
+    ? link(".quiet", { whole: null }, "Larger")
+    : link(".quiet", { whole: 1 }, "Fit the whole tree");
+}
+
 /** @param {string} html */
 export function liveTree(html) {
   const tree = drawn("div.figure", html, {
     "data-arrows": "tree",
     ...onChoosing("data-sign", (node) => go({ node })),
   });
-  fit(tree);
+  fit(tree).classList.toggle("whole", route().has("whole"));
   const chosen = tree.querySelector(`[data-sign="${number("node") ?? 0}"]`);
   chosen?.classList.add("chosen");
   chosen?.setAttribute("data-reveal", "");
@@ -66,13 +88,16 @@ export function matrixPane(heading, html) {
   /** @type {EventListener} */
   const click = (event) => {
     const [value, matrix] = [hit(event, "[data-path]"), hit(event, "summary")?.parentElement];
-    if (value) go({ path: value.dataset.path ?? "", file: null });
+    if (value)
+      go({ path: value.dataset.path ?? "", alt: alternativeOf(value) || null, at: null, file: null });
     if (matrix) folds.set(pathOf(matrix), !matrix.hasAttribute("open"));
   };
   const sign = linkPlaces(drawn("div.sign", html, { "data-arrows": "sign", click }));
   sign.classList.toggle("small", all(sign, ".rows > button").length <= MAX_SMALL_ROWS);
   for (const matrix of all(sign, ".avm")) {
-    matrix.toggleAttribute("open", folds.get(pathOf(matrix)) ?? matrix.hasAttribute("open"));
+    const path = pathOf(matrix);
+    const holdsChosenValue = text("path").startsWith(`${path}.`);
+    matrix.toggleAttribute("open", holdsChosenValue || (folds.get(path) ?? matrix.hasAttribute("open")));
   }
   /** @type {(label: string, isOpen: boolean) => HTMLElement} */
   const foldButton = (label, isOpen) => {
@@ -111,7 +136,8 @@ export async function nodePane(drawing) {
 
 /** Highlights the value whose lines the dock shows. */
 export function markChosenValue() {
+  const [path, alternative] = [route().get("path"), number("alt") ?? 0];
   for (const value of all(document, "[data-path]")) {
-    value.classList.toggle("chosen", value.dataset.path === route().get("path"));
+    value.classList.toggle("chosen", value.dataset.path === path && alternativeOf(value) === alternative);
   }
 }

@@ -3,13 +3,15 @@
 import { counted, el, grouped, notice, pane, phrase, title, wordsOf } from "../dom.js";
 import { link, number, route, text } from "../route.js";
 import { liveTree, nodePane } from "../sign.js";
-import { rules } from "./rules.js";
+import { pickName, rules } from "./rules.js";
 
 /** @typedef {import("../region.js").Drawing} Drawing */
 
 const USUAL_EDGES = 100;
 /** The empty cells of a longer sentence are not drawn. */
 const MAX_WORDS_IN_FULL = 60;
+/** The cells of a longer sentence have room for only one label. */
+const MAX_WORDS_WITH_ROOM = 10;
 
 /** @type {(span: Span) => string} */
 const spanName = ({ start, end }) => `${start}:${end}`;
@@ -33,7 +35,7 @@ export async function chart(drawing) {
   const detail = number("edge")
     ? () => edgeDetail(drawing)
     : route().has("pick")
-      ? () => rules(drawing, words)
+      ? () => rules(drawing, words, cells)
       : null;
   return el("div.stack.chart", {}, top, detail && (await drawing.attempt(detail)));
 }
@@ -66,7 +68,11 @@ function triangle(words, cells, chosen) {
     .filter((cell) => cell.start < cell.end)
     .map((cell) => {
       const classes = `.cell${cell === chosen ? ".chosen" : ""}${cell.fitsRoot ? ".root" : ""}`;
-      const names = el("span.labels", {}, cell.labels.slice(0, 4).join(", "));
+      const names = el(
+        "span.labels",
+        {},
+        cell.labels.slice(0, length > MAX_WORDS_WITH_ROOM ? 1 : 4).join(", "),
+      );
       const button = link(
         classes,
         { cell: spanName(cell) },
@@ -110,8 +116,9 @@ async function edgePane(drawing, cell, words) {
   const { edges } = await drawing.ask("edges", { sentence: text("s"), edges: ids });
   const picked = route().getAll("pick");
   const rows = edges.map(({ id, label, derivations, fitsRoot }) => {
-    const isPicked = picked.includes(String(id));
-    const pick = isPicked ? picked.filter((it) => it !== String(id)) : [...picked, id];
+    const name = pickName(cell, id);
+    const isPicked = picked.includes(name);
+    const pick = isPicked ? picked.filter((it) => it !== name) : [...picked, name];
     const button = link(
       `.button.pick${isPicked ? ".primary" : ""}`,
       { pick, edge: null },

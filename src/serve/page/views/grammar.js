@@ -32,10 +32,11 @@ export async function grammar(drawing) {
     pane("problems", [title("Problems")], "", problems),
     pane("files", [title("Files")], "", el("div.list-of", { "data-arrows": "files" }, names)),
   );
-  const bar = [
-    title(place.file),
-    el("span.note", {}, "Edit it in your own editor. This page follows each save."),
-  ];
+  const isBuiltIn = status.name === "English" && files[0] !== status.name;
+  const advice = isBuiltIn
+    ? "It is built into the program."
+    : "Edit it in your own editor. This page follows each save.";
+  const bar = [title(place.file), el("span.note", {}, advice)];
   return el(
     "div.split",
     {},

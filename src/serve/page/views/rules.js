@@ -5,19 +5,41 @@ import { link, number, route, searchField, text } from "../route.js";
 import { linkPlaces, placeLink } from "../source.js";
 
 /**
+ * An edge's name in the URL: its span, and its position in its cell. Its number would be that of another
+ * edge after most edits to the grammar.
+ * @type {(cell: Cell, id: number) => string}
+ */
+export const pickName = (cell, id) => `${cell.start}:${cell.end}:${id - cell.firstEdge}`;
+
+/**
+ * The numbers of the picked edges that the chart has, each with its name in the URL.
+ * @param {Cell[]} cells
+ */
+function pickedEdges(cells) {
+  const picked = /** @type {Map<number, string>} */ (new Map());
+  for (const name of route().getAll("pick")) {
+    const [start, end, position] = name.split(":").map(Number);
+    const cell = cells.find((it) => it.start === start && it.end === end);
+    if (cell && position >= 0 && position < cell.edges) picked.set(cell.firstEdge + position, name);
+  }
+  return picked;
+}
+
+/**
  * @param {import("../region.js").Drawing} drawing
  * @param {string[]} words
+ * @param {Cell[]} cells
  */
-export async function rules(drawing, words) {
-  const sentence = text("s");
-  const found = await drawing.ask("edges", { sentence, edges: route().getAll("pick").map(Number) });
+export async function rules(drawing, words, cells) {
+  const [sentence, picked] = [text("s"), pickedEdges(cells)];
+  const found = await drawing.ask("edges", { sentence, edges: [...picked.keys()] });
   const daughters = found.edges.toSorted((a, b) => a.start - b.start || a.end - b.end);
   const edges = daughters.map((edge) => edge.id);
   const answer = await drawing.ask("rules", { sentence, edges, search: text("q") });
   const chosen = answer.rules.find((it) => it.rule === number("rule")) ?? answer.rules[0];
 
   const chips = daughters.map((edge) => {
-    const others = edges.filter((id) => id !== edge.id);
+    const others = [...picked.values()].filter((name) => name !== picked.get(edge.id));
     return link(
       ".chip",
       { pick: others },

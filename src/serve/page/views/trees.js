@@ -2,7 +2,7 @@
 
 import { el, grouped, pane, title } from "../dom.js";
 import { text } from "../route.js";
-import { liveTree, nodePane } from "../sign.js";
+import { liveTree, nodePane, zoomLink } from "../sign.js";
 import { tally, withReading } from "./readings.js";
 
 /** @param {import("../region.js").Drawing} drawing */
@@ -10,6 +10,7 @@ export function trees(drawing) {
   return withReading(drawing, async (parse, reading) => {
     const { readings } = parse;
     const { treeHtml, score } = readings[reading];
+    const tree = liveTree(treeHtml);
     const isRanked = readings.some((it) => it.score !== 0);
     const bar = [
       title(
@@ -17,7 +18,8 @@ export function trees(drawing) {
         isRanked && el("span.note", {}, `score ${score.toFixed(3)}`),
       ),
       el("span.note", {}, "A node opens its matrix."),
+      zoomLink(tree),
     ];
-    return el("div.split", {}, pane("drawing", bar, text("s"), liveTree(treeHtml)), await nodePane(drawing));
+    return el("div.split", {}, pane("drawing", bar, text("s"), tree), await nodePane(drawing));
   });
 }
