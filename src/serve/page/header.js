@@ -18,7 +18,7 @@ export function drawTabs(views) {
 export function updateHeader() {
   for (const tab of all(byId("tabs"), ".tab")) {
     tab.setAttribute("aria-current", tab.dataset.view === text("view") ? "page" : "false");
-    tab.lastElementChild?.replaceChildren(...badges(tab.dataset.view).flatMap((badge) => badge || []));
+    replaceIfChanged(all(tab, ".badges")[0], ...badges(tab.dataset.view).flatMap((badge) => badge || []));
   }
   const name = shortName(status.name);
   const [mood, state] = grammarState();
@@ -33,7 +33,7 @@ export function updateHeader() {
 }
 
 /**
- * A screen reader announces each change to these elements.
+ * A screen reader would announce a needless change, and the browser would lay the page out again.
  * @param {HTMLElement} element
  * @param {...HTMLElement} children
  */

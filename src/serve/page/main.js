@@ -1,6 +1,6 @@
 // Draws the page again whenever the URL or the server's status changes.
 
-import { DOCK_PARAMETERS, dock } from "./dock.js";
+import { DOCK_PARAMETERS, dock, isDockOpen } from "./dock.js";
 import { byId, el, notice } from "./dom.js";
 import { drawTabs, updateHeader } from "./header.js";
 import { listenForKeys } from "./keys.js";
@@ -10,7 +10,7 @@ import { follow, status } from "./server.js";
 import { markChosenValue } from "./sign.js";
 import { chart } from "./views/chart.js";
 import { choose } from "./views/choose.js";
-import { corpus } from "./views/corpus.js";
+import { corpus, corpusProgress } from "./views/corpus.js";
 import { grammar } from "./views/grammar.js";
 import { meaning } from "./views/meaning.js";
 import { trees } from "./views/trees.js";
@@ -45,21 +45,14 @@ function currentView() {
   return name in SENTENCE_VIEWS && !text("s") ? welcome : VIEWS[name];
 }
 
-let shownProgress = "";
-
-/** While the corpus runs, its table is not drawn anew during a click, or before the last drawing is done. */
-function corpusProgress() {
-  const mustWait = status.figures?.isRunning && (regions[0].waited > 0 || byId("view").matches(":active"));
-  if (!mustWait) shownProgress = JSON.stringify([status.revision, status.figures]);
-  return shownProgress;
-}
-
 function update() {
   updateHeader();
+  byId("view").classList.toggle("docked", isDockOpen());
   const [view, parameters] = [currentView(), route()];
   if (view !== grammar) for (const name of DOCK_PARAMETERS) parameters.delete(name);
-  const progress = view === corpus ? corpusProgress() : view === welcome && !status.figures;
-  void regions[0].show(JSON.stringify([status.version, `${parameters}`, progress]), view);
+  const state =
+    view === corpus ? corpusProgress(regions[0]) : [status.version, view === welcome && !status.figures];
+  void regions[0].show(JSON.stringify([state, `${parameters}`]), view);
   void regions[1].show(
     `${status.version} ${location.hash}`,
     status.size ? dock : async () => document.createDocumentFragment(),
@@ -100,6 +93,7 @@ addEventListener("hashchange", ({ oldURL }) => {
   update();
 });
 setInterval(() => {
+  for (const region of regions) region.element.classList.toggle("slow", region.waited >= NOTICEABLE);
   byId("busy").hidden = waited() < NOTICEABLE;
   if (!byId("busy").hidden) byId("elapsed").textContent = `Working… ${Math.round(waited() / 1000)} s`;
 }, 200);

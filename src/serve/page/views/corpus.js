@@ -14,6 +14,23 @@ const FILTERS = [
   ["changed", "Other count"],
 ];
 
+let [shownProgress, lastRevision] = ["", -1];
+
+/**
+ * A text that changes when the table is to be drawn again. A run that has only just started is not
+ * drawn, so a quick one goes from the old results to the new in one step. Nor does a run's progress
+ * interrupt a click, or the drawing before.
+ * @param {import("../region.js").Region} region
+ */
+export function corpusProgress(region) {
+  const isOccupied =
+    status.revision !== lastRevision || region.waited > 0 || region.element.matches(":active");
+  const mustWait = status.isLoading || (status.figures?.isRunning && isOccupied);
+  lastRevision = status.revision;
+  if (!mustWait) shownProgress = JSON.stringify([status.revision, status.figures]);
+  return shownProgress;
+}
+
 /** @param {import("../region.js").Drawing} drawing */
 export async function corpus(drawing) {
   if (!status.corpus) {
