@@ -84,12 +84,13 @@ pub struct Explainer {
     parser: Parser<'static>,
     count: Option<usize>,
     effort: usize,
+    shows_clues: bool,
 }
 
 impl Explainer {
     /// One that parses as this parser does.
     pub fn new(parser: &Parser<'_>) -> Self {
-        Self { parser: parser.to_static(), count: None, effort: 1 }
+        Self { parser: parser.to_static(), count: None, effort: 1, shows_clues: false }
     }
 
     /// Gives at most this many explanations, and at least one. The default is 3.
@@ -100,6 +101,12 @@ impl Explainer {
     /// Searches with this many times the usual budget, from 1 to 1,000.
     pub fn with_effort(self, effort: usize) -> Self {
         Self { effort: effort.clamp(1, 1_000), ..self }
+    }
+
+    /// For `benches/slips`, which fits the ranking: gives every explanation, and its clues in the JSON.
+    #[doc(hidden)]
+    pub fn with_clues(self, shows_clues: bool) -> Self {
+        Self { shows_clues, ..self }
     }
 
     /// Answers a question about one sentence.
@@ -159,6 +166,7 @@ impl Explainer {
         let mut explainer = explain::Explainer::new(pipeline, &grammar.explain_cache);
         explainer.count = self.count.unwrap_or(explainer.count);
         explainer.effort = self.effort;
+        explainer.shows_clues = self.shows_clues;
         explainer
     }
 }

@@ -72,6 +72,9 @@ pub struct Args {
     /// Search with N times the usual budget
     #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u16).range(1..=1000))]
     effort: u16,
+    /// Give every explanation, with the clues that it was ranked by
+    #[arg(long, hide = true)]
+    clues: bool,
     /// How to write the answers
     #[arg(long, default_value = "text")]
     format: Format,
@@ -163,7 +166,7 @@ fn explainer(args: &Args, common: &Common, grammar: &Grammar) -> Result<Explaine
         let rooted = load::open_with(common, &load::loader(common).with_roots([root]));
         parser = args.parsing.parser(&rooted.map_err(|error| load::rejection(&error, common))?)?;
     }
-    let explainer = Explainer::new(&parser).with_effort(args.effort.into());
+    let explainer = Explainer::new(&parser).with_effort(args.effort.into()).with_clues(args.clues);
     Ok(args.parsing.max_results.into_iter().fold(explainer, Explainer::with_count))
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::blame_score::{BlameScorer, Suspect};
+use super::distance::REPEAT;
 use super::replay::{Basis, Cause, Cited, Conflict, Content, Replay, Verdict};
 use super::report::Kind;
 use crate::source::Span;
@@ -42,6 +43,12 @@ impl Fault {
             .values()
             .any(|(own, ..)| other.conflict.values().any(|(other, ..)| own.span == other.span));
         self.statement().span == other.statement().span || (is_plain && shares_a_value)
+    }
+
+    /// Whether the same statements contradict each other in both.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let sides = |it: &Self| BTreeSet::from_iter(it.conflict.values().map(|it| it.0.span.start));
+        sides(self) == sides(other) && self.statement().span == other.statement().span
     }
 
     /// Whether a conflict is the same as this one, with another statement giving the blamed value.
@@ -99,10 +106,14 @@ impl Diagnosis {
         let conflict = replay.conflicts()?.into_iter().find(|it| !it.cited.is_empty())?;
         let suspects = scorer.suspects(replay, &conflict);
         let mends = |suspect: &&Suspect| {
-            matches!(replay.run(&[conflict.cited[suspect.position].span]), Verdict::Consistent)
+            matches!(
+                replay.run(&[conflict.cited[suspect.position].span]),
+                Verdict::Consistent { .. }
+            )
         };
         let mending = suspects.iter().take(MAX_SUSPECTS / 2).find(mends);
-        let any = Suspect { position: 0, distance: 2.0 * super::distance::VALUE };
+        let any =
+            Suspect { position: 0, distance: 2.0 * super::distance::VALUE, is_contrast: false };
         let culprit = *mending.or(suspects.first()).unwrap_or(&any);
         Some((Fault { conflict, culprit }, mending.is_some()))
     }
@@ -135,7 +146,10 @@ impl Diagnosis {
         for suspect in suspects {
             let cited = &conflict.cited[suspect.position];
             match replay.run(&[&self.dropped[..], &[cited.span]].concat()) {
-                Verdict::Consistent => return Some(self.blaming(conflict, suspect)),
+                Verdict::Consistent { surplus } => {
+                    self.handicap += REPEAT * surplus as f64;
+                    return Some(self.blaming(conflict, suspect));
+                }
                 // Without an equation a tree nearly always gets further, whatever was wrong.
                 _ if matches!(cited.content, Content::Same(..))
                     && conflict.cause != Cause::Cycle => {}
@@ -203,6 +217,6 @@ pub fn sole_obstacles(replay: &mut Replay<'_, '_>, scorer: BlameScorer<'_, '_>) 
             scorer.suspects(replay, &conflict).iter().map(|it| conflict.cited[it.position].span),
         );
     }
-    spans.retain(|&span| matches!(replay.run(&[span]), Verdict::Consistent));
+    spans.retain(|&span| matches!(replay.run(&[span]), Verdict::Consistent { .. }));
     spans
 }

@@ -9,6 +9,7 @@ use super::replay::{Basis, Cause, Cited, Conflict, Content, Replay};
 use super::report::{Kind, Role};
 use super::search::BaseChart;
 use crate::logic::Place;
+use crate::structure::Feature;
 
 /// For the logarithms of how often the grammar says the same, how often it speaks of the same
 /// feature, and how often it says what the statement contradicts.
@@ -26,8 +27,6 @@ const IN_RULE: f64 = 1.4;
 const IN_TYPE: f64 = 3.1;
 /// A library of types, such as the Grammar Matrix's core, has been tested by many grammars.
 const IN_LIBRARY: f64 = 1.5;
-/// For a conflict in a rule that is not named after its type, as the others are.
-const MISNAMED: f64 = -1.5;
 /// For a phrase of another category than a root wants. Any words make some fragment or other.
 const FRAGMENT: f64 = 3.5;
 /// For a clash with what a punctuation mark says. Marks fit almost anywhere if one value gives way.
@@ -53,6 +52,8 @@ pub struct Suspect {
     pub position: usize,
     /// How far from the grammar a tree is in which it gives way.
     pub distance: f64,
+    /// Whether the same words have the opposite value in another sign.
+    pub is_contrast: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -83,8 +84,12 @@ impl BlameScorer<'_, '_> {
             (PLAIN_CONTRAST, is_contrast && is_plain),
             (FRAGMENT, self.is_fragment(replay, conflict)),
             (BETWEEN_WORDS, words > 1),
-            (MISNAMED, conflict.cited.iter().any(|it| matches!(replay.parts[it.part].author, Some(Author::Rule(rule)) if self.definitions.is_misnamed(rule)))),
-            (PUNCTUATION, conflict.values().any(|(cited, ..)| self.base.is_punctuation(replay.parts[cited.part].tree))),
+            (
+                PUNCTUATION,
+                conflict
+                    .values()
+                    .any(|(cited, ..)| self.base.is_punctuation(replay.parts[cited.part].tree)),
+            ),
             (IMPLIED, conflict.values().any(|(cited, ..)| is_implied(cited))),
         ];
         let circumstances = CONTRADICTED * f64::from(commonest).ln()
@@ -110,7 +115,11 @@ impl BlameScorer<'_, '_> {
             };
             let [alike, of_feature] = [precedents.alike, precedents.of_feature].map(f64::from);
             let support = ALIKE * alike.ln() + OF_FEATURE * of_feature.ln();
-            Some(Suspect { position, distance: base + author + support + circumstances })
+            Some(Suspect {
+                position,
+                distance: base + author + support + circumstances,
+                is_contrast,
+            })
         };
         let mut suspects: Vec<_> = conflict.cited.iter().enumerate().filter_map(suspect).collect();
         let class = |suspect: &Suspect| match conflict.cited[suspect.position].negative_kind() {
@@ -160,11 +169,22 @@ impl BlameScorer<'_, '_> {
             Content::Same(..) if conflict.cause == Cause::Cycle => {
                 self.precedents(cited).or(Some(COMMON))
             }
+            // What names a daughter, as `DTR` does, is said once for all the rules.
+            Content::Same(ref left, ref right)
+                if [left, right].iter().any(|it| self.is_daughter(&it.path)) =>
+            {
+                None
+            }
             Content::Same(..) => self.precedents(cited).filter(|it| it.alike == 1),
             Content::Is(_, _, Basis::Derived) => None,
             _ if cited.role == Role::Against => self.precedents(cited).or(Some(COMMON)),
             _ => None,
         }
+    }
+
+    fn is_daughter(&self, path: &[Feature]) -> bool {
+        let deleted = &self.definitions.grammar.layout.exact.features;
+        matches!(path, [only] if deleted.contains(only.index()))
     }
 
     fn precedents(&self, cited: &Cited) -> Option<Precedents> {

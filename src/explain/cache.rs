@@ -9,8 +9,11 @@ use rustc_hash::FxHashMap;
 use super::conventions::Conventions;
 use super::definitions::{Alternatives, Ancestry, Author};
 use super::missing::RuleType;
+use super::naming::Names;
+use super::ranking::Hierarchy;
 use super::repair::FunctionWords;
 use super::search::{FeatureGroups, Slots};
+use crate::source::Span;
 use crate::structure::Feature;
 use crate::types::TypeId;
 
@@ -18,6 +21,7 @@ use crate::types::TypeId;
 pub struct ExplainCache {
     pub(super) descriptions: Memo<Author, Alternatives>,
     pub(super) ancestries: Memo<TypeId, Ancestry>,
+    pub(super) spans: Memo<Author, Span>,
     /// By file: the offset of each line.
     pub(super) line_starts: Memo<usize, Arc<[usize]>>,
     /// By feature: how many different strings the rules give it.
@@ -26,7 +30,8 @@ pub struct ExplainCache {
     pub(super) feature_groups: OnceLock<FeatureGroups>,
     pub(super) slots: OnceLock<Slots>,
     pub(super) rule_types: OnceLock<Vec<RuleType>>,
-    pub(super) misnamed_rules: OnceLock<Vec<crate::grammar::RuleId>>,
+    pub(super) names: OnceLock<Names>,
+    pub(super) hierarchy: OnceLock<Hierarchy>,
     pub(super) function_words: OnceLock<FunctionWords>,
     /// The files, by position, that make up the library of types that the grammar builds on.
     pub(super) library_files: OnceLock<std::ops::Range<usize>>,

@@ -68,6 +68,22 @@ impl AnnotatedLattice {
         self.literals.push(note);
     }
 
+    /// A tree that the parser has unpacked, with the tree of each added edge in place of that edge.
+    /// Its phrases have no signs yet.
+    pub fn expand(&self, tree: &Arc<Tree>) -> Arc<Tree> {
+        if !tree.children.is_empty() {
+            let children = tree.children.iter().map(|child| self.expand(child)).collect();
+            let is_word = |it: &Word| Arc::ptr_eq(it.signs(), &tree.signs);
+            return match self.lattice.words.iter().any(is_word) {
+                true => tree.clone(),
+                false => node(tree.label, (tree.start, tree.end), children, Arc::default()),
+            };
+        }
+        let mut words = self.lattice.words.iter().zip(&self.words);
+        let added = words.find(|(word, _)| Arc::ptr_eq(word.signs(), &tree.signs));
+        added.and_then(|(_, note)| note.tree.clone()).unwrap_or_else(|| tree.clone())
+    }
+
     pub fn sort(&mut self) {
         let mut pairs = Vec::from_iter(self.lattice.words.drain(..).zip(self.words.drain(..)));
         pairs.sort_by_key(|(word, _)| (word.start, word.end));

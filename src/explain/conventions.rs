@@ -143,6 +143,14 @@ impl Conventions {
         values.flatten()
     }
 
+    /// The values that one feature is given, each with a count. A value may come more than once.
+    pub fn values_of(&self, feature: Feature) -> impl Iterator<Item = (TypeId, usize)> {
+        self.counts.iter().filter_map(move |(pattern, &count)| match *pattern {
+            Pattern::Is(_, own, ty) if own == feature => Some((ty, count as usize)),
+            _ => None,
+        })
+    }
+
     /// Whether a feature may have come by this type through a `~`.
     pub fn is_negated(&self, feature: Feature, ty: TypeId) -> bool {
         self.negated.contains(&(feature, ty)) || !(ty.is_named() || ty.is_string())

@@ -7,6 +7,8 @@ use super::cache::ExplainCache;
 use super::conventions::Conventions;
 use super::distance::Scale;
 use super::missing::RuleType;
+use super::naming;
+use super::ranking::{Clues, Hierarchy, Lead};
 use super::repair::FunctionWords;
 use super::report::{Kind, Owner, OwnerKind, Place, Role, Source};
 use super::search::{FeatureGroups, Slots};
@@ -96,11 +98,10 @@ impl<'g> Definitions<'g> {
     /// Grammar Matrix's core. That is the file that gives rules their daughters, with those before
     /// it, provided that a later file defines the type of some entry.
     pub fn is_in_library(&self, span: Span) -> bool {
-        let Compiled { sources, signature, rules, lexicon, .. } = self.grammar;
+        let Compiled { sources, lexicon, .. } = self.grammar;
         let find = || {
             let file_of = |ty| sources.index_of(self.span(Author::Type(ty)));
-            let daughters = rules.iter().find_map(|rule| rule.daughter_paths.first()?.first())?;
-            let last = file_of(signature.feature(*daughters).introducer)?;
+            let last = file_of(self.sign_type()?)?;
             let mut entries = lexicon.iter().take(20);
             entries
                 .any(|(_, entry)| file_of(entry.lexical_type) > Some(last))
@@ -118,11 +119,30 @@ impl<'g> Definitions<'g> {
             && spans.all(|span| span == Span::NONE || self.is_in_library(span))
     }
 
-    pub fn is_misnamed(&self, rule: RuleId) -> bool {
-        self.cache
-            .misnamed_rules
-            .get_or_init(|| super::naming::misnamed_rules(self))
-            .contains(&rule)
+    pub fn names(&self) -> &'g naming::Names {
+        self.cache.names.get_or_init(|| naming::Names::new(self.grammar))
+    }
+
+    pub fn hierarchy(&self) -> &'g Hierarchy {
+        self.cache.hierarchy.get_or_init(|| Hierarchy::new(self))
+    }
+
+    /// In a grammar whose rules are instances of types: the type that gives them their daughters.
+    pub fn sign_type(&self) -> Option<TypeId> {
+        let mut rules = self.grammar.rules.iter();
+        let daughters = rules.find_map(|rule| rule.daughter_paths.first()?.first())?;
+        Some(self.grammar.signature.feature(*daughters).introducer)
+    }
+
+    /// The types that a definition names as its own or as its supertypes.
+    pub fn parents(&self, author: Author) -> Vec<TypeId> {
+        let descriptions = self.descriptions(author);
+        let facts = descriptions.iter().take(1).flat_map(|it| &it.facts);
+        let named = facts.filter_map(|fact| match fact.atom {
+            Atom::Is(crate::logic::Place::ROOT, ty) if ty.is_named() => Some(ty),
+            _ => None,
+        });
+        named.filter(|&ty| author != Author::Type(ty)).collect()
     }
 
     /// The type that a word's or a rule's definition gives it.
@@ -149,16 +169,25 @@ impl<'g> Definitions<'g> {
         found.into_iter().filter(|&ty| !types.is_added(ty) && ty != TypeId::TOP).collect()
     }
 
-    /// A whole definition as a source, for the words over `span`.
+    /// A word or rule, and then those of its types that are not the library's, the nearest first.
+    pub fn lineage(&self, author: Author) -> Vec<Author> {
+        let types = self.type_of(author).into_iter().flat_map(|ty| self.supertypes(ty));
+        let own = types.map(Author::Type).filter(|&it| !self.is_in_library(self.span(it)));
+        [author].into_iter().chain(own).collect()
+    }
+
+    /// A whole definition as a source, for some words.
     pub fn cite(
         &self,
         author: Author,
         role: Role,
         says: String,
-        span: (usize, usize),
+        (start, end): (usize, usize),
+        clues: Clues,
     ) -> Option<Source> {
         let (place, owner) = (self.place(self.span(author))?, self.owner(author));
-        Some(Source { place, role, says, owner, start: span.0, end: span.1, via: Vec::new() })
+        let lead = Lead::new(author, None, clues);
+        Some(Source { place, role, says, owner, start, end, via: Vec::new(), lead })
     }
 
     pub fn descriptions(&self, author: Author) -> Alternatives {
@@ -221,12 +250,12 @@ impl<'g> Definitions<'g> {
     /// Where a definition's name stands.
     pub fn span(&self, author: Author) -> Span {
         let grammar = self.grammar;
-        match author {
+        self.cache.spans.get(author, || match author {
             Author::Entry(entry) => grammar.definition(grammar.lexicon[entry].definition).span,
             Author::Rule(rule) => grammar.definition(grammar.rule(rule).definition).span,
             Author::Root(root) => grammar.definition(grammar.instances[root].definition).span,
             Author::Type(ty) => grammar.type_definition(ty).unwrap_or_default().span,
-        }
+        })
     }
 
     /// The template, constraint or default in whose text a span lies.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::blame::Fault;
 use super::definitions::{Author, Definitions};
+use super::ranking::{Clues, Lead, clash};
 use super::replay::{Basis, Cause, Cited, Conflict, Content, Location, Replay};
 use super::report::{Explanation, Kind, Owner, OwnerKind, ReportTree, Role, Source, Violation};
 use super::trees::is_missing_rule;
@@ -113,7 +114,10 @@ impl Describer<'_, '_> {
         let tree = report_trees.pop().flatten().and_then(|mut top| {
             if has_root && top.breaks.is_empty() { top.children.pop() } else { Some(top) }
         });
-        Explanation::new(violations, tree)
+        let has_clues = self.replay.definitions.sign_type().is_some();
+        let first = faults.first().filter(|_| has_clues);
+        let clues = first.map(|it| clash::of_fault(self.replay, it)).unwrap_or_default();
+        Explanation { clues, ..Explanation::new(violations, tree) }
     }
 
     fn violation(&self, fault: &Fault, part: usize) -> Violation {
@@ -196,7 +200,13 @@ impl Describer<'_, '_> {
         Some(format!("`{}`", self.path(&path[from..])))
     }
 
-    pub(super) fn source(&self, conflict: &Conflict, cited: &Cited, role: Role) -> Option<Source> {
+    pub(super) fn source(
+        &self,
+        conflict: &Conflict,
+        cited: &Cited,
+        role: Role,
+        clues: Clues,
+    ) -> Option<Source> {
         let definitions = self.replay.definitions;
         let mut via = Vec::from_iter(
             matches!(cited.author, Author::Type(_)).then(|| definitions.owner(cited.author)),
@@ -214,7 +224,8 @@ impl Describer<'_, '_> {
         let conclusion = conflict.cited.iter().find(|other| concludes(cited, other));
         let says = conclusion
             .map_or(says, |it| format!("has a clause that fires, and so {}", self.says(it)));
-        Some(Source { place, role, says, owner, start: tree.start, end: tree.end, via })
+        let lead = Lead::new(cited.author, self.replay.parts[cited.part].author, clues);
+        Some(Source { place, role, says, owner, start: tree.start, end: tree.end, via, lead })
     }
 
     fn is_head_sharing(&self, cited: &Cited) -> bool {

@@ -21,6 +21,8 @@ pub const VALUE: f64 = 10.0;
 pub const STRUCTURE: f64 = 11.0;
 /// Taken off for a clash that is not among the routine ones of the quick check.
 pub const RARITY: f64 = 1.0;
+/// For each further node that needs the same constraint to give way.
+pub const REPEAT: f64 = 1.0;
 
 /// The cost of relaxing a rule so that it accepts `factor` times as many daughters. A rule that has
 /// to accept nearly anything was not meant for these words.

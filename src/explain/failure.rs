@@ -4,6 +4,7 @@
 //! that one missing rule or affix would give. The relaxed search then adds what they leave.
 
 use super::nearest::TreeSearch;
+use super::ranking::{Clues, Ranker};
 use super::repair::{Change, Repair, Written};
 use super::report::{Explanation, Kind, OwnerKind, Report, Violation};
 use super::search::{Goal, Stems};
@@ -23,15 +24,24 @@ const MISSPELT: f64 = 19.5;
 const MARGIN: f64 = 6.0;
 /// An explanation that scores worse than this is seldom right.
 const DOUBTFUL: f64 = 26.0;
+/// The same for a score from the ranking by clues: it has less than an even chance.
+const DOUBTFUL_BY_CLUES: f64 = std::f64::consts::LN_2;
 
 impl<'g> ParsedInput<'_, '_, 'g> {
     pub(super) fn explain_failure(&self, report: &mut Report) -> Vec<Explanation> {
         let stems = Stems::new(self.explainer.definitions.grammar, self.context.lattice);
-        let mut found = self.missing();
+        let mut found = self.missing(&stems);
         if stems.unknown.is_empty() {
             self.add_repairs_and_clashes(&stems, &mut found);
         } else {
             self.add_spellings(&stems, &mut found);
+        }
+        let is_ranked = self.explainer.ranks_by_clues();
+        if is_ranked {
+            found = Ranker::new(self).rank(found);
+        }
+        if self.explainer.shows_clues {
+            return found;
         }
         let worst = found.first().map_or(0.0, |best| best.score + MARGIN);
         found.retain(|it| it.score <= worst);
@@ -45,6 +55,9 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         report.is_doubtful = distinct.first().is_some_and(|best| {
             let is_clash = |it: &&Violation| it.kind != Kind::UnknownWord;
             let clashes = best.violations.iter().filter(is_clash).count();
+            if is_ranked {
+                return clashes > 1 || best.score > DOUBTFUL_BY_CLUES;
+            }
             clashes > 1
                 || (clashes == 1
                     && best.repair.is_none()
@@ -108,6 +121,11 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             _ => OTHER_EDIT_PARSES,
         };
         explanation.repair = Some(repair.text.clone());
+        explanation
+            .clues
+            .flag("repair", true)
+            .flag("best-repair", is_best)
+            .flag("other-form", matches!(change, Change::Reinflect(_)));
         Some(explanation)
     }
 
@@ -133,7 +151,7 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         for word in &mut unknown {
             let violations = found.iter_mut().flat_map(|it| &mut it.violations);
             let mut own = Vec::from_iter(violations.filter(|it| it.start == word.start));
-            // A wrong affix on a real stem, as in `goed`, is likelier than a relaxation of the finger.
+            // A wrong affix on a real stem, as in `goed`, is likelier than a slip of the finger.
             if let Some(form) = own.first().and_then(|best| best.suggestions.first())
                 && !word.suggestions.contains(form)
             {
@@ -212,6 +230,7 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             return Some(Explanation {
                 repair,
                 score,
+                clues: Clues::of("misspelt"),
                 ..Explanation::new(unknown, Some(report_tree))
             });
         }

@@ -11,7 +11,8 @@
 //!
 //! The first three use the parser's own chart and unifier. The unifier forgets which line said what,
 //! so [`replay`] builds a tree again with a solver that remembers, and proves its failure from single
-//! statements. [`blame`] picks the statement that should give way, and [`failure`] ranks the results.
+//! statements. [`blame`] picks the statement that should give way, and [`failure`] gathers the results.
+//! Where rules are instances of types, [`ranking`] puts them in order.
 //!
 //! Throughout: all work starts from the parser's finished forest, so parsing pays nothing for it.
 //! Budgets are counted in edges and cells, not seconds, so an answer is the same on every machine.
@@ -35,6 +36,7 @@ mod naming;
 mod nearest;
 mod plausibility;
 mod question;
+mod ranking;
 mod readings;
 mod repair;
 mod replay;
@@ -47,7 +49,7 @@ mod start;
 mod trees;
 mod unknown;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 pub use corpus_report::{ConstraintUse, CorpusReport, Sentence};
@@ -60,6 +62,7 @@ pub use replay::survey;
 use self::definitions::Definitions;
 use self::discriminants::{Choices, Chooser};
 use self::nearest::TreeSearch;
+use self::ranking::{Ranker, Usage};
 use self::report::{Explanation, Outcome, Report};
 use self::search::{BaseChart, Goal, Stems};
 use crate::chart::Pipeline;
@@ -85,6 +88,8 @@ pub struct Explainer<'p, 'g> {
     pub count: usize,
     /// How many times the usual budget a search has.
     pub effort: usize,
+    /// Whether to give every explanation that was ranked, with its clues.
+    pub shows_clues: bool,
 }
 
 impl<'p, 'g> Explainer<'p, 'g> {
@@ -95,6 +100,7 @@ impl<'p, 'g> Explainer<'p, 'g> {
             vocabulary: OnceCell::new(),
             count: 3,
             effort: 1,
+            shows_clues: false,
         }
     }
 
@@ -133,6 +139,7 @@ impl<'p, 'g> Explainer<'p, 'g> {
                             explainer: self,
                             input,
                             is_out_of_budget: Cell::new(false),
+                            usage: RefCell::default(),
                             context,
                             forest,
                             budget: budget.clone(),
@@ -157,6 +164,11 @@ impl<'p, 'g> Explainer<'p, 'g> {
     /// Whether the grammar is of a size at which searching widely takes seconds.
     fn is_too_large(&self) -> bool {
         self.definitions.grammar.signature.types.count() > LARGE_GRAMMAR * self.effort
+    }
+
+    /// Whether many explanations are gathered, for [`ranking`] to choose among.
+    fn ranks_by_clues(&self) -> bool {
+        self.definitions.sign_type().is_some() && !self.is_too_large()
     }
 
     fn vocabulary(&self) -> &Vocabulary<'g> {
@@ -214,6 +226,8 @@ struct ParsedInput<'c, 'a, 'g> {
     goal: &'c Goal,
     /// Some search was cut short.
     is_out_of_budget: Cell<bool>,
+    /// What the readings of the sentence's neighbours have used.
+    usage: RefCell<Usage>,
 }
 
 impl<'c, 'g> ParsedInput<'c, '_, 'g> {
@@ -261,10 +275,13 @@ impl<'c, 'g> ParsedInput<'c, '_, 'g> {
         let span =
             if let Goal::Rule(_, start, end) = *goal { (start, end) } else { (0, lattice.length) };
         let mut explanations: Vec<Explanation> = match known {
-            Some(explanations) => explanations,
+            Some(explanations) => self.with_sources_ordered(explanations),
             None if is_plain => self.explain_failure(report),
-            None => self.search_relaxed(goal, span),
+            None => self.with_sources_ordered(self.search_relaxed(goal, span)),
         };
+        if self.explainer.shows_clues {
+            report.clues = explanations.iter().map(ranking::clues_of).collect();
+        }
         if explanations.first().is_some_and(|first| first.violations.is_empty()) {
             (report.outcome, report.witness) = (Outcome::Holds, explanations.swap_remove(0).tree);
             return Ok(());
@@ -288,6 +305,14 @@ impl<'c, 'g> ParsedInput<'c, '_, 'g> {
         }
         report.explanations = explanations;
         Ok(())
+    }
+
+    fn with_sources_ordered(&self, mut explanations: Vec<Explanation>) -> Vec<Explanation> {
+        if self.explainer.definitions.sign_type().is_some() {
+            let ranker = Ranker::new(self);
+            explanations.iter_mut().for_each(|it| ranker.order_sources(it));
+        }
+        explanations
     }
 
     fn tree_search<'i>(&'i self, stems: &'i Stems) -> TreeSearch<'i, 'c, 'g> {

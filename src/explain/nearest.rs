@@ -64,6 +64,17 @@ const TYPED: [Round; 7] = [
     Round::last_resort(3),
 ];
 
+/// For the ranking by clues, which needs each kind of tree however near the others are.
+const WIDE: [Round; 7] = [
+    Round::last_resort(0),
+    Round::one_relaxation(Scope::Rare, f64::NEG_INFINITY),
+    Round::one_relaxation(Scope::Routine, f64::NEG_INFINITY),
+    Round::one_relaxation(Scope::Recurring, f64::NEG_INFINITY),
+    Round::one_relaxation(Scope::RecurringStructures, f64::NEG_INFINITY),
+    Round::last_resort(2),
+    Round::last_resort(3),
+];
+
 /// Without types, one line seldom affects several nodes of a tree, so fewer rounds are needed.
 const UNTYPED: [Round; 5] = [
     Round::last_resort(0),
@@ -150,8 +161,13 @@ impl<'g> TreeSearch<'_, '_, 'g> {
         let is_aimed = !matches!(goal, Goal::Reading(brackets) if brackets.is_empty());
         let may_stand = is_aimed || !unknown.is_empty();
         let mut list = Shortlist::new(self.scorer(Suspects::Any), *count, *effort, may_stand);
+        let is_wide = !may_stand && self.explainer.ranks_by_clues();
+        if is_wide {
+            list = list.widened();
+        }
         let rounds: &[Round] = match definitions.grammar.settings.signs_are_typed {
             _ if is_aimed => &AIMED,
+            _ if is_wide => &WIDE,
             false => &UNTYPED,
             true => &TYPED,
         };
@@ -221,16 +237,22 @@ impl<'g> TreeSearch<'_, '_, 'g> {
         let further = if is_complete { 0.0 } else { FURTHER_FAULTS };
         let score =
             fault.culprit.distance + further + super::missing::score_of_tree(definitions, tree);
-        let explanation =
+        let distance = fault.culprit.distance;
+        let mut explanation =
             Describer { replay: &replay, strings: self.strings }.explanation(&[], &[fault]);
+        explanation.clues.add("distance", distance);
         Some(Explanation { is_complete, score, ..explanation })
     }
 
     fn describe_candidate(&self, candidate: &Candidate, unknown: &[Violation]) -> Explanation {
-        Explanation {
-            score: candidate.score,
-            ..self.describe(&candidate.miss, unknown, candidate.faults())
-        }
+        let Candidate { miss, diagnosis, score } = candidate;
+        let mut explanation = self.describe(miss, unknown, candidate.faults());
+        explanation
+            .clues
+            .add("distance", diagnosis.distance())
+            .add("widening", miss.circumstances)
+            .count("clashes-again", miss.repeats as usize);
+        Explanation { score: *score, ..explanation }
     }
 
     /// Each edge that one or two negative constraints alone kept from being built, left to right.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::discriminants::Remaining;
+use super::ranking::{Clues, Lead};
 use crate::source::{Span, Text};
 
 /// The answer for one sentence. Every `start` and `end` is a position in `words`.
@@ -42,6 +43,9 @@ pub struct Report {
     /// With [`Outcome::Limit`], the limit that was reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// For fitting the ranking's weights: by explanation, its clues and those of each source.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clues: Vec<(Clues, Vec<Clues>)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -83,11 +87,20 @@ pub struct Explanation {
     /// Lower is likelier.
     #[serde(skip)]
     pub score: f64,
+    #[serde(skip)]
+    pub clues: Clues,
 }
 
 impl Explanation {
     pub(super) fn new(violations: Vec<Violation>, tree: Option<ReportTree>) -> Self {
-        Self { violations, tree, repair: None, is_complete: true, score: 0.0 }
+        Self {
+            violations,
+            tree,
+            repair: None,
+            is_complete: true,
+            score: 0.0,
+            clues: Clues::default(),
+        }
     }
 
     /// Whether both blame the same lines for the same reasons.
@@ -246,6 +259,8 @@ pub struct Source {
     /// What it came through, if it is not in its owner's own text.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub via: Vec<Owner>,
+    #[serde(skip)]
+    pub lead: Lead,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

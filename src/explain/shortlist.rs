@@ -15,6 +15,9 @@ const MAX_REPLAY_WORK: usize = 50 * REPLAY_WORK;
 const LOOKED_AT: std::ops::Range<usize> = 8..60;
 /// How much further than the best an explanation may be and still be worth showing.
 const MARGIN: f64 = 5.0;
+/// The same where the trees are gathered for another ranking, and how many are then kept.
+const WIDE_MARGIN: f64 = 14.0;
+const WIDE_COUNT: usize = 24;
 /// How much nearer a tree can turn out to be than the search took it for.
 const DOUBT: f64 = 2.0;
 
@@ -32,6 +35,8 @@ pub struct Shortlist<'s, 'g> {
     effort: usize,
     /// Whether a tree with no fault is an answer.
     may_stand: bool,
+    /// Whether it keeps many trees, with all that differ in a side of a clash.
+    is_wide: bool,
     /// The trees that earlier searches have proposed.
     checked: FxHashSet<u64>,
     /// Trees whose diagnosis is complete, best first. No two have the same faults.
@@ -40,7 +45,23 @@ pub struct Shortlist<'s, 'g> {
 
 impl<'s, 'g> Shortlist<'s, 'g> {
     pub fn new(scorer: BlameScorer<'s, 'g>, count: usize, effort: usize, may_stand: bool) -> Self {
-        Self { scorer, count, effort, may_stand, checked: FxHashSet::default(), found: Vec::new() }
+        Self {
+            scorer,
+            count,
+            effort,
+            may_stand,
+            is_wide: false,
+            checked: FxHashSet::default(),
+            found: Vec::new(),
+        }
+    }
+
+    pub fn widened(self) -> Self {
+        Self { count: self.count.max(WIDE_COUNT), is_wide: true, ..self }
+    }
+
+    fn margin(&self) -> f64 {
+        if self.is_wide { WIDE_MARGIN } else { MARGIN }
     }
 
     /// `misses` are the likeliest first.
@@ -97,7 +118,7 @@ impl<'s, 'g> Shortlist<'s, 'g> {
     fn bar(&self) -> f64 {
         match self.found.first() {
             Some(best) if best.faults().is_empty() => f64::NEG_INFINITY,
-            Some(best) if self.found.len() < self.count => best.score + MARGIN,
+            Some(best) if self.found.len() < self.count => best.score + self.margin(),
             _ => self.found.last().map_or(f64::INFINITY, |last| last.score),
         }
     }
@@ -110,12 +131,13 @@ impl<'s, 'g> Shortlist<'s, 'g> {
             }
             return;
         }
-        if self.found.iter().any(|old| old.score <= new.score && old.covers(&new)) {
+        let is_like = if self.is_wide { Fault::is_same } else { Fault::is_like };
+        if self.found.iter().any(|old| old.score <= new.score && old.covers(&new, is_like)) {
             return;
         }
-        self.found.retain(|old| old.score <= new.score || !new.covers(old));
+        self.found.retain(|old| old.score <= new.score || !new.covers(old, is_like));
         self.found.insert(self.found.partition_point(|old| old.score <= new.score), new);
-        let worst = self.found[0].score + MARGIN;
+        let worst = self.found[0].score + self.margin();
         self.found.retain(|it| it.score <= worst);
         self.found.truncate(self.count);
     }
@@ -127,7 +149,7 @@ impl Candidate {
     }
 
     /// True if `other` has all the faults of this tree, so that showing it would add nothing.
-    fn covers(&self, other: &Self) -> bool {
-        self.faults().iter().all(|own| other.faults().iter().any(|it| own.is_like(it)))
+    fn covers(&self, other: &Self, is_like: fn(&Fault, &Fault) -> bool) -> bool {
+        self.faults().iter().all(|own| other.faults().iter().any(|it| is_like(own, it)))
     }
 }

@@ -1,23 +1,21 @@
 //! Chooses which statements of a conflict are shown, and in what order.
 //!
-//! The two sides of the clash come first. Of the rest, a reader needs those that are likeliest to
-//! be wrong: the lines by which a word or rule inherits its side, and the equations on the way.
+//! The two sides of the clash come first. The rest are the equations on the way, and the definitions
+//! through which a word or rule inherits any of these. [`super::ranking`] may reorder the rest.
 
 use rustc_hash::FxHashSet;
 
 use super::blame::Fault;
 use super::definitions::Author;
 use super::describe::{Describer, concludes};
-use super::naming::is_named_after;
+use super::ranking::{Clues, clash, lone_tag};
 use super::replay::{Cause, Cited, Content};
-use super::report::{OwnerKind, Role, Source};
+use super::report::{Role, Source};
 use crate::logic::Place;
 use crate::types::TypeId;
 
-/// The most supertypes that are named for a sign whose own type clashes.
-const MAX_SUPERTYPES: usize = 3;
 /// The most definitions that are named for what a word or rule inherits through them.
-const MAX_INHERITED: usize = 6;
+const MAX_INHERITED: usize = 20;
 /// The most statements that are quoted to show why a word seems to contradict itself.
 const MAX_DEMANDS: usize = 2;
 
@@ -25,9 +23,8 @@ const MAX_DEMANDS: usize = 2;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Priority {
     Side,
-    /// An equation of two features that no other joins, or a rule with an unexpected type.
+    /// An equation of two features that no other joins.
     Unusual,
-    Inheritance,
     Ordinary,
     /// In the library of types that the grammar builds on.
     InLibrary,
@@ -38,6 +35,8 @@ impl Describer<'_, '_> {
         let (definitions, conflict) = (self.replay.definitions, &fault.conflict);
         let mut cited = self.statements(fault);
         self.show_who_demands(fault, &mut cited);
+        // Where rules are not instances of types, a source's `via` says all that there is to say.
+        let has_hierarchy = definitions.sign_type().is_some();
         let mut sources = Vec::new();
         for &(role, statement) in &cited {
             let is_unusual = || {
@@ -54,51 +53,46 @@ impl Describer<'_, '_> {
                 _ if is_unusual() => Priority::Unusual,
                 _ => Priority::Ordinary,
             };
+            let clues = match has_hierarchy {
+                true => clash::of_statement(definitions, fault, statement),
+                false => Clues::default(),
+            };
             // A value that the library only repeats adds nothing.
             if !(statement.is_repeat && priority == Priority::InLibrary) {
-                sources.extend(self.source(conflict, statement, role).map(|it| (priority, 0, it)));
+                sources
+                    .extend(self.source(conflict, statement, role, clues).map(|it| (priority, it)));
             }
         }
-        let mut inherited = Vec::new();
-        for &(role, statement) in cited.iter().filter(|(_, it)| !it.is_repeat) {
-            let part = &self.replay.parts[statement.part];
-            let span = (part.tree.start, part.tree.end);
-            if let Some(author @ Author::Rule(rule)) = part.author
-                && definitions.is_misnamed(rule)
-            {
-                let says = "is not named after its type, as the other rules are".into();
-                inherited.extend(
-                    definitions
-                        .cite(author, Role::Inheritance, says, span)
-                        .map(|it| (Priority::Unusual, 1, it)),
-                );
-            }
-            let steps = self.inheritance(statement).into_iter();
-            let steps = steps.filter(|source| !definitions.is_in_library(source.place.span));
-            // A rule that is named after its type has the type that was meant.
-            let is_vouched_for = |source: &Source| {
-                let ty = part
-                    .author
-                    .and_then(|it| definitions.type_of(it))
-                    .map(|it| definitions.grammar.signature.types.name(it));
-                source.owner.kind == OwnerKind::Rule
-                    && ty.is_some_and(|ty| is_named_after(&source.owner.name, ty))
-            };
-            for (step, source) in steps.enumerate() {
-                let is_suspect = role <= Role::Against && !is_vouched_for(&source);
-                inherited.push((
-                    if is_suspect { Priority::Inheritance } else { Priority::Ordinary },
-                    1 + step,
-                    source,
-                ));
-            }
+        sources.sort_by_key(|(priority, _)| *priority);
+        let mut sources = Vec::from_iter(sources.into_iter().map(|(_, source)| source));
+        if has_hierarchy {
+            sources.extend(self.lone_tags(&sources));
+            let statements = cited.iter().filter(|(_, it)| !it.is_repeat);
+            let mut seen = FxHashSet::default();
+            let heirs = statements
+                .flat_map(|&(_, it)| self.heirs(it).into_iter().map(move |heir| (it, heir)));
+            let heirs = heirs.filter(|(_, (heir, _))| seen.insert(*heir)).take(MAX_INHERITED);
+            sources.extend(heirs.filter_map(|(it, (heir, from))| self.inheritance(it, heir, from)));
         }
-        inherited.sort_by_key(|(priority, step, _)| (*priority, *step));
-        sources.extend(inherited.into_iter().take(MAX_INHERITED));
-        sources.sort_by_key(|(priority, step, _)| (*priority, *step));
-        let mut seen = FxHashSet::default();
-        sources.retain(|(_, step, source)| seen.insert(source.place.span) || *step == 0);
-        sources.into_iter().map(|(.., source)| source).collect()
+        sources
+    }
+
+    /// A mistyped tag joins the wrong paths, and leaves the tag that was meant with no partner.
+    fn lone_tags(&self, sources: &[Source]) -> Vec<Source> {
+        let (definitions, mut seen) = (self.replay.definitions, FxHashSet::default());
+        let links = sources.iter().filter(|it| it.place.text.starts_with('#'));
+        let beside = |link: &Source| {
+            let author = link.lead.definition.filter(|&it| seen.insert(it))?;
+            let place = definitions.place(lone_tag(definitions, author)?)?;
+            let says = format!(
+                "has the tag `{}` only once, where this clash comes through `{}`",
+                place.text, link.place.text
+            );
+            let mut source = Source { place, says, role: Role::Context, ..link.clone() };
+            source.lead.clues = Clues::of("lone-tag");
+            Some(source)
+        };
+        links.filter_map(beside).collect()
     }
 
     /// Those of the proof, each once and with its role.
@@ -140,47 +134,52 @@ impl Describer<'_, '_> {
         cited.sort_by_key(|(role, _)| *role);
     }
 
-    /// The definitions through which a word or rule has a statement, the likeliest to be wrong first.
-    fn inheritance(&self, statement: &Cited) -> Vec<Source> {
-        let (definitions, part) = (self.replay.definitions, &self.replay.parts[statement.part]);
+    /// The grammar's own definitions through which a word or rule has a statement, each with the
+    /// type that makes the statement. There is none if it is the sign's own type that clashes.
+    fn heirs(&self, statement: &Cited) -> Vec<(Author, Option<TypeId>)> {
+        let definitions = self.replay.definitions;
         let types = &definitions.grammar.signature.types;
-        // Where rules are not instances of types, a source's `via` says all that there is to say.
-        if definitions.grammar.rules.iter().all(|rule| rule.daughter_paths.is_empty()) {
-            return Vec::new();
-        }
-        let Some((owner, own_type)) =
-            part.author.and_then(|it| Some((it, definitions.type_of(it)?)))
+        let owner = self.replay.parts[statement.part].author;
+        let Some((owner, own_type)) = owner.and_then(|it| Some((it, definitions.type_of(it)?)))
         else {
             return Vec::new();
         };
-        let supertypes = definitions.supertypes(own_type).into_iter();
-        let (through, last): (Vec<TypeId>, _) = match (statement.author, &statement.content) {
-            (Author::Type(ty), _) if types.subsumes(ty, own_type) => {
-                (supertypes.filter(|&it| it != ty && types.subsumes(ty, it)).collect(), Some(ty))
-            }
-            // The sign's own type is what clashes, so one of its supertypes may be the wrong one.
+        let from = match (statement.author, &statement.content) {
+            (Author::Type(ty), _) if types.subsumes(ty, own_type) => Some(ty),
             (author, Content::Is(at, ..))
-                if author == owner && at.root == Place::ROOT && at.path.is_empty() =>
+                if author == owner
+                    && at.root == Place::ROOT
+                    && at.path.is_empty()
+                    && statement.role == Role::Against =>
             {
-                (supertypes.take(MAX_SUPERTYPES).collect(), None)
+                None
             }
             _ => return Vec::new(),
         };
-        let says = match last {
-            Some(ty) => format!("inherits from `{}`", types.name(ty)),
-            None => "gives the sign its type".into(),
+        let between = definitions.supertypes(own_type).into_iter();
+        let between =
+            between.filter(|&it| from.is_none_or(|ty| it != ty && types.subsumes(ty, it)));
+        let heirs = from.map(|_| owner).into_iter().chain(between.map(Author::Type));
+        let heirs = heirs.filter(|&it| !definitions.is_in_library(definitions.span(it)));
+        heirs.map(|heir| (heir, from)).collect()
+    }
+
+    fn inheritance(&self, statement: &Cited, heir: Author, from: Option<TypeId>) -> Option<Source> {
+        let (definitions, part) = (self.replay.definitions, &self.replay.parts[statement.part]);
+        let (says, mut clues) = match from {
+            Some(ty) => (
+                format!("inherits from `{}`", definitions.grammar.signature.types.name(ty)),
+                clash::of_inheritance(definitions, heir, ty),
+            ),
+            None => ("gives the sign its type".into(), Clues::of("gives-type")),
         };
-        let span = (part.tree.start, part.tree.end);
-        let mut authors = Vec::from_iter(
-            last.map(|_| owner).into_iter().chain(through.into_iter().map(Author::Type)),
+        clues.flag("inherits-side", from.is_some() && statement.role == Role::Against).flag(
+            "is-own-type",
+            part.author.and_then(|it| definitions.type_of(it)).map(Author::Type) == Some(heir),
         );
-        // The line that names the statement's type as a parent is the one that brings it in.
-        if last.is_some() {
-            authors.reverse();
-        }
-        let authors = authors.into_iter();
-        authors
-            .filter_map(|author| definitions.cite(author, Role::Inheritance, says.clone(), span))
-            .collect()
+        let span = (part.tree.start, part.tree.end);
+        let mut source = definitions.cite(heir, Role::Inheritance, says, span, clues)?;
+        source.lead.bearer = part.author;
+        Some(source)
     }
 }

@@ -48,6 +48,13 @@ pub fn nodes(tree: &Tree) -> impl Iterator<Item = &Tree> {
     })
 }
 
+/// A copy of a tree in which one of its nodes has another label. The signs are as they were.
+pub fn relabelled(tree: &Tree, target: &Tree, label: Label) -> Arc<Tree> {
+    let children = tree.children.iter().map(|child| relabelled(child, target, label));
+    let label = if std::ptr::eq(tree, target) { label } else { tree.label };
+    node(label, (tree.start, tree.end), children.collect(), tree.signs.clone())
+}
+
 /// The first entry in a tree.
 pub fn entry_of(tree: &Tree) -> Option<EntryId> {
     nodes(tree)

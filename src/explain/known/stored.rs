@@ -8,8 +8,9 @@ use crate::chart::{Label, Tree};
 use crate::explain::ParsedInput;
 use crate::explain::definitions::Author;
 use crate::explain::describe::{report_tree, report_tree_with_missing_rule};
-use crate::explain::missing::name_likeness;
+use crate::explain::naming::common_start;
 use crate::explain::nearest::TreeSearch;
+use crate::explain::ranking::Clues;
 use crate::explain::report::{Explanation, Kind, OwnerKind, Role, Violation, phrase};
 use crate::explain::trees::{
     accepting_root, entry_of, is_word, nodes, unify_tree, vector_of, word_tree,
@@ -103,7 +104,7 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         let arities = Vec::from_iter(missing.map(|node| node.children.len()));
         let mut types = Vec::from_iter(definitions.rule_types().iter());
         types.retain(|it| arities.iter().all(|&arity| arity == it.arity));
-        let likeness = |ty| name_likeness(name, grammar.signature.types.name(ty));
+        let likeness = |ty| common_start(name, grammar.signature.types.name(ty));
         types.sort_by(|a, b| {
             likeness(b.ty)
                 .total_cmp(&likeness(a.ty))
@@ -121,16 +122,28 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             } else {
                 "would fit here, and has no instance"
             };
-            definitions.cite(Author::Type(it.ty), Role::Constraint, says.into(), span)
+            definitions.cite(
+                Author::Type(it.ty),
+                Role::Constraint,
+                says.into(),
+                span,
+                Clues::default(),
+            )
         });
-        let namesake = grammar
-            .rule_ids()
-            .find(|&rule| grammar.rule(rule).name == name)
-            .filter(|_| !definitions.rule_types().is_empty());
-        let own = namesake.and_then(|it| {
-            definitions.cite(Author::Rule(it), Role::Context, "has other daughters".into(), span)
+        // A rule that is still there has its daughters from its types, so one of those has changed.
+        let namesake = grammar.rule_ids().find(|&rule| grammar.rule(rule).name == name);
+        let namesake = namesake.filter(|_| definitions.sign_type().is_some()).map(Author::Rule);
+        let own = namesake.into_iter().flat_map(|rule| definitions.lineage(rule));
+        let own = own.take(MAX_TYPES_NAMED).filter_map(|it| {
+            definitions.cite(
+                it,
+                Role::Constraint,
+                "has other daughters".into(),
+                span,
+                Clues::default(),
+            )
         });
-        let sources = sources.chain(own);
+        let sources = own.chain(sources);
         let has_namesake = grammar.rules.iter().any(|rule| rule.name == name);
         let daughters = if has_namesake { " with these daughters" } else { "" };
         let message = format!("the grammar has no rule `{name}`{daughters}");
@@ -209,6 +222,7 @@ impl<'g> ParsedInput<'_, '_, 'g> {
                 if position == 0 { Role::Constraint } else { Role::Context },
                 says,
                 span,
+                Clues::default(),
             )
         });
         let message = match made.first() {
@@ -228,7 +242,13 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             "this analysis of `{form}` unifies, but tokenisation, token mapping, lexical filtering or a chart dependency keeps it out"
         );
         let source = entry_of(word).and_then(|it| {
-            definitions.cite(Author::Entry(it), Role::Constraint, "is its entry".into(), span)
+            definitions.cite(
+                Author::Entry(it),
+                Role::Constraint,
+                "is its entry".into(),
+                span,
+                Clues::default(),
+            )
         });
         Violation {
             sources: Vec::from_iter(source),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::ParsedSentence;
 use crate::chart::{Label, Tree};
 use crate::explain::definitions::Definitions;
-use crate::explain::missing::name_likeness;
+use crate::explain::naming::common_start;
 use crate::explain::trees::{entry_of, entry_of_word, is_word, node, nodes, vector_of, word_tree};
 use crate::lexical::Lattice;
 
@@ -124,7 +124,7 @@ impl Transplant<'_, '_> {
             let new_rules =
                 word.sign.lexeme.rules().filter(|&it| !old_rules.contains(&Label::Rule(it)));
             let likeness =
-                name_likeness(&grammar.lexicon[entry].name, &grammar.lexicon[old_entry].name);
+                common_start(&grammar.lexicon[entry].name, &grammar.lexicon[old_entry].name);
             let other_entry = if entry == old_entry { 0.0 } else { 3.0 - likeness };
             // One rule for another, as `singular` for `plural`, is less than one rule fewer.
             let fewer_rules = old_rules.len().abs_diff(word.sign.lexeme.history().count());

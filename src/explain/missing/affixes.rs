@@ -5,14 +5,16 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Attempt, RuleType};
-use crate::chart::Tree;
+use crate::chart::{Label, Tree};
 use crate::explain::ParsedInput;
 use crate::explain::cheapest::{AnnotatedLattice, Annotation};
 use crate::explain::definitions::{Author, Definitions};
 use crate::explain::describe::report_tree_with_missing_rule;
 use crate::explain::inflection::{Operator, inflect};
-use crate::explain::report::{Explanation, Kind, OwnerKind, Role, Violation};
-use crate::explain::trees::{entry_of, entry_tree};
+use crate::explain::ranking::Clues;
+use crate::explain::report::{Explanation, Kind, OwnerKind, Role, Source, Violation};
+use crate::explain::search::Stems;
+use crate::explain::trees::{entry_of, entry_tree, nodes, relabelled};
 use crate::grammar::token::Token;
 use crate::grammar::{EntryId, Limit, RuleId, Worker};
 use crate::lexical::Word;
@@ -22,8 +24,8 @@ const NEAR_AFFIX: f64 = 13.0;
 const OTHER_AFFIX: f64 = 20.0;
 /// For an affix that some rule does have. It is likelier that something stops that rule.
 const TAKEN_AFFIX: f64 = 3.0;
-/// For a rule type that would need an affix. A word can be cut in many ways.
-const NEW_AFFIX: f64 = 3.0;
+/// The score of a rule type with no instance.
+const NEW_RULE: f64 = 13.0;
 /// For each letter of an affix that no rule has. The stem should account for most of the word.
 const LETTER: f64 = 0.3;
 /// A stem that no special pattern fits, so that a rule shows its plain affix on it.
@@ -34,7 +36,9 @@ const MAX_FORM: usize = 60;
 /// The most stems of one word, guesses that are parsed, and rules that are named for one affix.
 const MAX_STEMS: usize = 24;
 const MAX_GUESSES: usize = 300;
-const MAX_NAMED: usize = 4;
+const MAX_NAMED: usize = 8;
+/// The most rules with the same affix whose failure is looked into.
+const MAX_OWNERS: usize = 3;
 
 /// That a rule or a rule type adds an affix which it does not have.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -55,8 +59,17 @@ struct Progress {
     instead: Option<String>,
 }
 
+/// A guess with which the sentence parses.
+struct Success<'s> {
+    guess: &'s Guess,
+    word: &'s Arc<Tree>,
+    instead: Option<&'s str>,
+    reading: Arc<Tree>,
+    clues: Clues,
+}
+
 impl ParsedInput<'_, '_, '_> {
-    pub(super) fn missing_affixes(&self) -> Result<Vec<Explanation>, Limit> {
+    pub(super) fn missing_affixes(&self, stems: &Stems) -> Result<Vec<Explanation>, Limit> {
         let (definitions, lattice) = (&self.explainer.definitions, self.context.lattice);
         let types =
             definitions.rule_types().iter().filter(|it| it.is_lexical && !it.is_instantiated);
@@ -77,65 +90,119 @@ impl ParsedInput<'_, '_, '_> {
             }
         }
         let score = |guess: &Guess| {
-            let is_taken = guess.is_taken(definitions) && !guess.has_odd_letter(definitions);
-            (if is_taken { TAKEN_AFFIX } else { 0.0 })
+            (if guess.owners(definitions).is_empty() { 0.0 } else { TAKEN_AFFIX })
                 + LETTER * guess.affix.chars().count() as f64
                 + match guess.operator {
-                    Operator::Type(at) => {
-                        super::score_of_type(definitions, types[at])
-                            + if guess.affix.is_empty() { 0.0 } else { NEW_AFFIX }
-                    }
+                    Operator::Type(_) => NEW_RULE,
                     Operator::Rule(_) if guess.is_near => NEAR_AFFIX,
                     Operator::Rule(_) => OTHER_AFFIX,
                 }
         };
         words.sort_by_cached_key(|guess, _| (100.0 * score(guess)) as i64);
-        // By affix and word: the guesses with which the sentence parses, best first.
-        let mut groups = IndexMap::<_, Vec<_>>::new();
+        // By affix and word.
+        let mut groups = IndexMap::<_, Vec<Success<'_>>>::new();
         for (guess, words) in words.iter().take(MAX_GUESSES) {
-            let Ok(Some(tree)) = self.parse_with_words(words.iter().map(|(tree, _)| tree)) else {
+            let Ok(Some(reading)) = self.parse_with_words(words.iter().map(|(tree, _)| tree))
+            else {
                 continue;
             };
-            let is_used = |word: &Tree| {
-                crate::explain::trees::nodes(&tree).any(|node| std::ptr::eq(node, word))
+            let is_used = |word: &Tree| nodes(&reading).any(|node| std::ptr::eq(node, word));
+            let Some((word, instead)) = words.iter().find(|(word, _)| is_used(word)) else {
+                continue;
             };
-            let Some(word) = words.iter().find(|(word, _)| is_used(word)) else { continue };
+            let mut clues = guess.clues(definitions, &types, word);
+            let is_unknown = |&token: &usize| lattice.tokens[token].start == word.start;
+            clues.flag("for-unknown-word", unknown.iter().any(is_unknown));
             // Types that add no affix have nothing in common, so each stands alone.
             let alone = guess.affix.is_empty().then_some(guess.operator);
-            groups
-                .entry((&guess.affix, guess.is_prefix, word.0.start, alone))
-                .or_default()
-                .push((guess, word, tree));
-        }
-        type Guessed<'a> = (&'a Guess, &'a (Arc<Tree>, Option<String>), Arc<Tree>);
-        let explain = |group: Vec<Guessed<'_>>| {
-            let (best, (word, _), tree) = &group[0];
-            let mut explanation = match best.operator {
-                Operator::Type(at) => self.rule_without_instance(
-                    types[at],
-                    tree,
-                    Some(best).filter(|it| !it.affix.is_empty()).map(|it| it.describe()),
-                ),
-                Operator::Rule(_) => self.unknown_affix(best, word, tree),
-            };
-            explanation.score = score(best) + super::score_of_tree(definitions, tree);
-            let rules = group.iter().filter_map(|(guess, (_, instead), _)| match guess.operator {
-                Operator::Rule(rule) => Some((rule, instead.as_deref(), guess.is_near)),
-                Operator::Type(_) => None,
-            });
-            let others = group[1..].iter().filter_map(|(guess, ..)| match guess.operator {
-                Operator::Type(at) => Some(types[at]),
-                Operator::Rule(_) => None,
-            });
-            self.name_candidates(
-                &mut explanation.violations[0],
+            let group = groups.entry((&guess.affix, guess.is_prefix, word.start, alone));
+            group.or_default().push(Success {
+                guess,
                 word,
-                rules.collect(),
-                others.collect(),
-            );
-            explanation
+                instead: instead.as_deref(),
+                reading,
+                clues,
+            });
+        }
+        let mut found = Vec::new();
+        for mut group in groups.into_values() {
+            let score =
+                score(group[0].guess) + super::score_of_tree(definitions, &group[0].reading);
+            group.sort_by_cached_key(|it| (-100.0 * it.clues.weigh(&Clues::default())) as i64);
+            found.push(Explanation { score, ..self.explain_affix(&group, &types) });
+            if self.explainer.ranks_by_clues() {
+                found.extend(self.failures_of_owners(stems, &group[0]));
+            }
+        }
+        Ok(found)
+    }
+
+    /// `group` has the guesses that give one word the same affix, the likeliest first.
+    fn explain_affix(&self, group: &[Success<'_>], types: &[&RuleType]) -> Explanation {
+        let Success { guess, word, reading, clues, .. } = &group[0];
+        let (mut explanation, others) = match guess.operator {
+            Operator::Type(at) => {
+                let affix = (!guess.affix.is_empty()).then(|| guess.describe());
+                (self.rule_without_instance(types[at], reading, affix, clues.clone()), &group[1..])
+            }
+            Operator::Rule(_) => (self.unknown_affix(guess, word, reading), group),
         };
-        Ok(groups.into_values().map(explain).collect())
+        explanation.clues.flag("affix-guess", true).count("guesses-that-fit", group.len());
+        let violation = &mut explanation.violations[0];
+        // What the rules that fit would spell is what may have been meant, as `went` is for `goed`.
+        let is_last = |it: &&Success<'_>| matches!(it.guess.operator, Operator::Rule(rule) if word.label == Label::Rule(rule));
+        violation
+            .suggestions
+            .extend(group.iter().filter(is_last).find_map(|it| it.instead).map(String::from));
+        let mut seen = IndexSet::new();
+        let named = others.iter().filter_map(|it| self.cite_guess(it, types));
+        violation.sources.extend(named.filter(|it| seen.insert(it.place.span)).take(MAX_NAMED));
+        violation.sources.iter_mut().take(1).for_each(|it| it.role = Role::Constraint);
+        explanation
+    }
+
+    fn cite_guess(&self, success: &Success<'_>, types: &[&RuleType]) -> Option<Source> {
+        let definitions = &self.explainer.definitions;
+        let (author, says) = match success.guess.operator {
+            Operator::Type(at) => {
+                (Author::Type(types[at].ty), "would fit, and has no instance".into())
+            }
+            Operator::Rule(rule) => {
+                let ty = definitions.type_of(Author::Rule(rule));
+                match (ty.filter(|_| definitions.sign_type().is_some()), success.instead) {
+                    // A type with several affixes may be meant to have one more.
+                    (Some(ty), _) if !success.guess.is_near => {
+                        let name = &definitions.grammar.rule(rule).name;
+                        (
+                            Author::Type(ty),
+                            format!("would fit, with another instance beside `{name}`"),
+                        )
+                    }
+                    (_, Some(form)) => {
+                        (Author::Rule(rule), format!("would fit, but makes `{form}`"))
+                    }
+                    (_, None) => (Author::Rule(rule), "would fit".into()),
+                }
+            }
+        };
+        let span = (success.word.start, success.word.end);
+        definitions.cite(author, Role::Context, says, span, success.clues.clone())
+    }
+
+    /// What stops the rules that do have a guessed affix, in the tree that the guess gave.
+    fn failures_of_owners(&self, stems: &Stems, success: &Success<'_>) -> Vec<Explanation> {
+        let Success { guess, reading, .. } = success;
+        let guessed = match guess.operator {
+            Operator::Rule(rule) => Label::Rule(rule),
+            Operator::Type(_) => Label::Literal,
+        };
+        let node = nodes(success.word).find(|it| it.label == guessed && !it.children.is_empty());
+        let failure = |owner| {
+            let real = relabelled(reading, node?, Label::Rule(owner));
+            self.replay_guess(stems, reading, &real)
+        };
+        let owners = guess.owners(&self.explainer.definitions);
+        owners.into_iter().take(MAX_OWNERS).filter_map(failure).collect()
     }
 
     /// A reading that has one of these words.
@@ -156,7 +223,7 @@ impl ParsedInput<'_, '_, '_> {
         })?;
         annotated.sort();
         Ok(match self.parse_annotated(&annotated, &[], |_, _| Ok(()))? {
-            Attempt::Readings(trees) => trees.into_iter().next(),
+            Attempt::Reading(tree) => Some(tree),
             Attempt::None(()) => None,
         })
     }
@@ -177,77 +244,56 @@ impl ParsedInput<'_, '_, '_> {
         report_tree.mark(span.0, span.1, 0);
         Explanation::new(vec![violation], Some(report_tree))
     }
-
-    /// Adds the rules and types that would fit if they had the affix.
-    fn name_candidates(
-        &self,
-        violation: &mut Violation,
-        word: &Tree,
-        rules: Vec<(RuleId, Option<&str>, bool)>,
-        types: Vec<&RuleType>,
-    ) {
-        let (definitions, grammar) =
-            (&self.explainer.definitions, self.explainer.definitions.grammar);
-        let mut named = IndexMap::new();
-        // What the rules that fit would spell is what may have been meant, as `went` is for `goed`.
-        let is_last = |rule| word.label == crate::chart::Label::Rule(rule);
-        violation.suggestions.extend(
-            rules.iter().filter(|it| is_last(it.0)).filter_map(|it| it.1.map(String::from)).take(1),
-        );
-        let makes = |instead: Option<&str>| {
-            instead.map_or("would fit".into(), |form| format!("would fit, but makes `{form}`"))
-        };
-        for &(rule, instead, _) in rules.iter().filter(|it| it.2).take(MAX_NAMED) {
-            named.insert(Author::Rule(rule), makes(instead));
-        }
-        for rule_type in types.iter().take(2) {
-            named.insert(Author::Type(rule_type.ty), "would fit, and has no instance".into());
-        }
-        // A type with several affixes may be meant to have one more.
-        for &(rule, instead, _) in rules.iter().take(MAX_NAMED) {
-            let ty = grammar.rule(rule).alternatives[0].graph().type_of(0);
-            match definitions.rule_types().iter().any(|it| it.ty == ty) {
-                true => named.entry(Author::Type(ty)).or_insert_with(|| {
-                    format!("would fit, with another instance beside `{}`", grammar.rule(rule).name)
-                }),
-                false => named.entry(Author::Rule(rule)).or_insert_with(|| makes(instead)),
-            };
-        }
-        for (author, says) in named.into_iter().take(MAX_NAMED + 1) {
-            let role = if violation.sources.is_empty() { Role::Constraint } else { Role::Context };
-            violation.sources.extend(definitions.cite(author, role, says, (word.start, word.end)));
-        }
-    }
 }
 
 impl Guess {
-    /// Whether some rule has this affix.
-    fn is_taken(&self, definitions: &Definitions<'_>) -> bool {
-        let affix = &self.affix;
+    /// The rules that do have this affix.
+    fn owners(&self, definitions: &Definitions<'_>) -> Vec<RuleId> {
+        let (grammar, affix) = (definitions.grammar, &self.affix);
         let form = if self.is_prefix { format!("{affix}{STEM}") } else { format!("{STEM}{affix}") };
-        !affix.is_empty() && plain_forms(definitions).any(|(_, own)| own == form)
+        let lexical = grammar.rule_ids().take_while(|&rule| grammar.rule(rule).is_lexical);
+        let has_it = |rule: &RuleId| grammar.speller.inflect(rule.index(), STEM).contains(&form);
+        lexical.filter(|rule| !affix.is_empty() && has_it(rule)).collect()
     }
 
-    /// Whether the rule's own affix has a letter that no other rule's has, as a typing slip may.
-    fn has_odd_letter(&self, definitions: &Definitions<'_>) -> bool {
-        let (Operator::Rule(rule), true) = (self.operator, self.is_near) else { return false };
-        let (own, others): (Vec<_>, Vec<_>) = plain_forms(definitions).partition(|it| it.0 == rule);
-        let mut letters = own.iter().flat_map(|(_, form)| form.chars());
-        letters.any(|letter| others.iter().all(|(_, form)| !form.contains(letter)))
+    /// `word` is what the guess has made.
+    fn clues(&self, definitions: &Definitions<'_>, types: &[&RuleType], word: &Tree) -> Clues {
+        let (grammar, owners) = (definitions.grammar, self.owners(definitions));
+        let (author, mut clues) = match self.operator {
+            Operator::Type(at) => {
+                (Author::Type(types[at].ty), super::clues_of_type(definitions, types[at]))
+            }
+            Operator::Rule(rule) if self.is_near => (Author::Rule(rule), Clues::of("near-affix")),
+            Operator::Rule(rule) => (Author::Rule(rule), Clues::of("other-affix")),
+        };
+        let name = definitions.owner(author).name;
+        let likeness = |&it: &RuleId| definitions.names().likeness(&name, &grammar.rule(it).name);
+        let stem = entry_of(word).map_or(0, |it| grammar.lexicon[it].words[0].chars().count());
+        clues
+            .flag("no-affix", self.affix.is_empty())
+            .count("affix-length", self.affix.chars().count())
+            .count("stem-length", stem)
+            .count("rules-in-word", nodes(word).count())
+            .flag("affix-taken", !owners.is_empty())
+            .add("named-like-owner", owners.iter().map(likeness).fold(0.0, f64::max));
+        // An affix stands where its neighbours' affixes do, and begins as they do, say with a hyphen.
+        let lexical = grammar.rule_ids().take_while(|&rule| grammar.rule(rule).is_lexical);
+        let affixed = lexical.filter(|rule| grammar.speller.changes_spelling(rule.index()));
+        let nearest = affixed.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        let forms = nearest.map(|rule| grammar.speller.inflect(rule.index(), STEM));
+        if let Some(form) = forms.iter().flatten().next().filter(|_| !self.affix.is_empty()) {
+            let is_marked = |affix: &str| !affix.chars().all(char::is_alphanumeric);
+            clues.flag("affix-on-other-side", form.ends_with(STEM) != self.is_prefix).flag(
+                "affix-marked-otherwise",
+                is_marked(&form.replace(STEM, "")) != is_marked(&self.affix),
+            );
+        }
+        clues
     }
 
     fn describe(&self) -> String {
         format!("the {} `{}`", if self.is_prefix { "prefix" } else { "suffix" }, self.affix)
     }
-}
-
-/// What each lexical rule makes of [`STEM`].
-fn plain_forms(definitions: &Definitions<'_>) -> impl Iterator<Item = (RuleId, String)> {
-    let grammar = definitions.grammar;
-    let lexical = grammar.rule_ids().take_while(|&rule| grammar.rule(rule).is_lexical);
-    lexical.flat_map(|rule| {
-        grammar.speller.inflect(rule.index(), STEM).into_iter().map(move |form| (rule, form))
-    })
 }
 
 /// The words that a token could be, with one guess each. A guess may give any affix to any rule if

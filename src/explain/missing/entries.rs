@@ -9,7 +9,9 @@ use crate::explain::ParsedInput;
 use crate::explain::definitions::Author;
 use crate::explain::describe::report_tree;
 use crate::explain::inflection::{Operator, inflect};
+use crate::explain::ranking::Clues;
 use crate::explain::report::{Explanation, Kind, OwnerKind, Role, Violation};
+use crate::explain::search::Stems;
 use crate::explain::trees::entry_tree;
 use crate::grammar::token::Token;
 use crate::grammar::{EntryId, Limit};
@@ -19,13 +21,13 @@ use crate::types::TypeId;
 const OTHER_TYPE: f64 = 18.0;
 const DIFFERENCE: f64 = 0.3;
 /// How many of the types that are most like an entry's own are tried, and for how many entries.
-const MAX_TYPES: usize = 12;
+const MAX_TYPES: usize = 24;
 const MAX_ENTRIES: usize = 4;
 /// The most supertypes that are named.
 const MAX_NAMED: usize = 4;
 
 impl ParsedInput<'_, '_, '_> {
-    pub(super) fn mistyped_entries(&self) -> Result<Vec<Explanation>, Limit> {
+    pub(super) fn mistyped_entries(&self, stems: &Stems) -> Result<Vec<Explanation>, Limit> {
         let (definitions, grammar) =
             (&self.explainer.definitions, self.explainer.definitions.grammar);
         let mut members = IndexMap::<TypeId, Vec<EntryId>>::new();
@@ -68,7 +70,14 @@ impl ParsedInput<'_, '_, '_> {
                     explanation.score = OTHER_TYPE
                         + DIFFERENCE * distance(other) as f64
                         + super::score_of_tree(definitions, &tree);
+                    explanation
+                        .clues
+                        .flag("entry-type", true)
+                        .count("types-apart", distance(other))
+                        .count("entries-of-own-type", members[&own].len())
+                        .count("entries-of-other-type", members[&other].len());
                     explanations.push(explanation);
+                    explanations.extend(self.replay_guess(stems, &tree, &tree));
                     break;
                 }
             }
@@ -134,6 +143,7 @@ impl ParsedInput<'_, '_, '_> {
             Role::Constraint,
             format!("is a `{}`", type_of(entry)),
             span,
+            Clues::default(),
         );
         let types = differing.iter().take(MAX_NAMED).filter_map(|&ty| {
             definitions.cite(
@@ -141,6 +151,7 @@ impl ParsedInput<'_, '_, '_> {
                 Role::Context,
                 format!("is not among the types of `{}`", model.name),
                 span,
+                Clues::of("type-that-model-lacks"),
             )
         });
         let sources = own.into_iter().chain(types).collect();

@@ -12,28 +12,29 @@ mod rule_types;
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 pub use self::rule_types::RuleType;
 use super::cheapest::{AnnotatedLattice, Cheapest};
 use super::definitions::{Author, Definitions};
 use super::describe::report_tree_with_missing_rule;
-use super::naming::is_named_after;
-use super::report::{Explanation, Kind, OwnerKind, Role, Violation};
+use super::ranking::Clues;
+use super::report::{Explanation, Kind, OwnerKind, Role, Source, Violation};
+use super::search::Stems;
 use super::trees::{accepting_root, is_missing_rule, nodes, unify_tree};
-use super::{ParsedInput, distance, plausibility};
+use super::{ParsedInput, distance, first_readings, plausibility};
 use crate::chart::{Context, Forest, Label, Tree};
-use crate::grammar::{Limit, signs_of};
+use crate::grammar::{Limit, Worker, signs_of};
 use crate::structure::GraphBuf;
+use crate::types::TypeId;
 
 /// The score of a rule type without an instance. Somebody wrote it to be used.
 const UNUSED_TYPE: f64 = 10.0;
-/// The same, if a rule is named after it and has another type.
-const HAS_NAMESAKE: f64 = 6.0;
-/// A library of types is meant to offer more than one grammar uses.
-const IN_LIBRARY: f64 = 6.0;
-/// A type with subtypes is mostly there for their sake.
-const HAS_SUBTYPES: f64 = 5.5;
-/// For the logarithm of the number of phrases that a type makes: a general one joins anything.
-const BREADTH: f64 = 0.5;
+/// How alike two names must be for one to be cited beside the other, and how many are cited.
+const NAMESAKE: f64 = 0.4;
+const MAX_NAMESAKES: usize = 3;
+/// How many readings are tried where the cheapest derivation is none.
+const READINGS_TRIED: usize = 4;
 /// The edges that one parse with a guess may take, at an effort of one.
 const MAX_EDGES: usize = 5_000;
 /// Guessing parses a sentence hundreds of times, so it is left out where one parse takes more
@@ -41,13 +42,12 @@ const MAX_EDGES: usize = 5_000;
 const MAX_EDGES_TO_GUESS: usize = 3_000;
 
 enum Attempt<T> {
-    /// Never empty.
-    Readings(Vec<Arc<Tree>>),
+    Reading(Arc<Tree>),
     None(T),
 }
 
 impl ParsedInput<'_, '_, '_> {
-    pub(super) fn missing(&self) -> Vec<Explanation> {
+    pub(super) fn missing(&self, stems: &Stems) -> Vec<Explanation> {
         let (definitions, effort) = (&self.explainer.definitions, self.explainer.effort);
         let is_affordable = self.budget.spent.edges <= MAX_EDGES_TO_GUESS * effort
             && !self.explainer.is_too_large();
@@ -55,19 +55,19 @@ impl ParsedInput<'_, '_, '_> {
         let has_rule_types = is_affordable && !definitions.rule_types().is_empty();
         let mut found = Vec::new();
         if has_unknown_word || has_rule_types {
-            found.extend(self.missing_affixes().unwrap_or_default());
+            found.extend(self.missing_affixes(stems).unwrap_or_default());
         }
         if has_rule_types && !has_unknown_word {
             found.extend(self.missing_phrase_rules());
         }
         if has_rule_types {
-            found.extend(self.mistyped_entries().unwrap_or_default());
+            found.extend(self.mistyped_entries(stems).unwrap_or_default());
         }
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
         found
     }
 
-    /// The readings that use an added edge. If there is none, `otherwise` gets the forest.
+    /// A reading that uses an added edge. If there is none, `otherwise` gets the forest.
     fn parse_annotated<T>(
         &self,
         annotated: &AnnotatedLattice,
@@ -79,26 +79,40 @@ impl ParsedInput<'_, '_, '_> {
             &annotated.lattice,
             false,
             &mut self.budget_of(MAX_EDGES),
-            |context, forest, _| {
+            |context, forest, budget| {
                 let mut cheapest =
                     Cheapest::new(definitions, context.lattice, forest, Some(annotated));
-                let trees = context.workers.with(|worker| {
-                    let spanning =
-                        cheapest.spanning(worker).into_iter().filter(|it| it.tag.is_some());
-                    let trees = spanning.filter_map(|it| {
-                        let tree = unify_tree(worker, &cheapest.tree(it), missing_rule)?;
-                        accepting_root(definitions, worker, &signs_of(&tree.signs))?;
-                        Some(tree)
-                    });
-                    Ok(Vec::from_iter(trees))
+                let is_reading = |worker: &mut Worker<'_>, tree: &Arc<Tree>| {
+                    let tree = unify_tree(worker, tree, missing_rule)?;
+                    accepting_root(definitions, worker, &signs_of(&tree.signs))?;
+                    Some(tree)
+                };
+                let mut reading = context.workers.with(|worker| {
+                    let best = cheapest.spanning(worker).into_iter().find(|it| it.tag.is_some());
+                    Ok(best.and_then(|it| is_reading(worker, &cheapest.tree(it))))
                 })?;
-                Ok(if trees.is_empty() {
-                    Attempt::None(otherwise(context, forest)?)
-                } else {
-                    Attempt::Readings(trees)
+                // In a packed forest the cheapest derivation may fail where another holds.
+                if reading.is_none() && !forest.roots.is_empty() {
+                    let trees = first_readings(context, forest, budget.clone(), READINGS_TRIED)?;
+                    reading = context.workers.with(|worker| {
+                        Ok(trees.iter().find_map(|it| is_reading(worker, &annotated.expand(it))))
+                    })?;
+                }
+                Ok(match reading {
+                    Some(tree) => Attempt::Reading(tree),
+                    None => Attempt::None(otherwise(context, forest)?),
                 })
             },
         )
+    }
+
+    /// Where a reading that a guess gave fails with the grammar's own rules and entries.
+    fn replay_guess(&self, stems: &Stems, reading: &Tree, real: &Tree) -> Option<Explanation> {
+        let (definitions, signs) = (&self.explainer.definitions, signs_of(&reading.signs));
+        let root = self.context.workers.with(|it| Ok(accepting_root(definitions, it, &signs)));
+        let mut explanation = self.tree_search(stems).first_failure(real, root.ok()?)?;
+        explanation.clues.flag("tree-from-guess", true);
+        Some(explanation)
     }
 
     /// `affix` describes the affix that an instance would need, if any.
@@ -107,6 +121,7 @@ impl ParsedInput<'_, '_, '_> {
         rule_type: &RuleType,
         tree: &Tree,
         affix: Option<String>,
+        clues: Clues,
     ) -> Explanation {
         let (definitions, grammar) =
             (&self.explainer.definitions, self.explainer.definitions.grammar);
@@ -124,43 +139,71 @@ impl ParsedInput<'_, '_, '_> {
             Role::Constraint,
             "has no instance".into(),
             span,
+            clues,
         ));
-        // A rule that is named after this type may have been given another by mistake.
-        let is_namesake = |&rule: &_| {
-            definitions.is_misnamed(rule) && is_named_after(&grammar.rule(rule).name, name)
-        };
-        let namesake = grammar.rule_ids().find(is_namesake);
-        if let Some(rule) = namesake {
-            let says = "is named after it, but has another type".into();
-            violation.sources.extend(definitions.cite(
-                Author::Rule(rule),
-                Role::Context,
-                says,
-                span,
-            ));
-        }
+        violation.sources.extend(namesakes(definitions, rule_type, span));
         let mut report_tree =
             report_tree_with_missing_rule(definitions, &self.cache.strings, tree, name);
         report_tree.mark_named(name, 0);
-        let score = score_of_type(definitions, rule_type) + score_of_tree(definitions, tree);
+        let score = UNUSED_TYPE + score_of_tree(definitions, tree);
         Explanation { score, ..Explanation::new(vec![violation], Some(report_tree)) }
     }
 }
 
-fn score_of_type(definitions: &Definitions<'_>, rule_type: &RuleType) -> f64 {
-    let (grammar, name) =
-        (definitions.grammar, definitions.grammar.signature.types.name(rule_type.ty));
-    if grammar
-        .rule_ids()
-        .any(|it| is_named_after(&grammar.rule(it).name, name) && definitions.is_misnamed(it))
-    {
-        return HAS_NAMESAKE;
-    }
-    let has_subtypes = !definitions.grammar.signature.types.children(rule_type.ty).is_empty();
-    let is_in_library = definitions.is_library_type(rule_type.ty);
-    UNUSED_TYPE
-        + if is_in_library { IN_LIBRARY } else { 0.0 }
-        + if has_subtypes { HAS_SUBTYPES } else { 0.0 }
+/// The rules and types that are named like a type but do not have it. One of them may have been
+/// given another supertype by mistake.
+fn namesakes(
+    definitions: &Definitions<'_>,
+    rule_type: &RuleType,
+    span: (usize, usize),
+) -> Vec<Source> {
+    let (grammar, name) = (definitions.grammar, definitions.owner(Author::Type(rule_type.ty)).name);
+    let rules =
+        grammar.rule_ids().filter(|&it| grammar.rule(it).is_lexical == rule_type.is_lexical);
+    let authors =
+        IndexSet::<_>::from_iter(rules.flat_map(|it| definitions.lineage(Author::Rule(it))));
+    let is_above = |it: &Author| matches!(*it, Author::Type(ty) if grammar.signature.types.subsumes(ty, rule_type.ty));
+    let likeness = |it| definitions.names().likeness(&name, &definitions.owner(it).name);
+    let mut found =
+        Vec::from_iter(authors.into_iter().filter(|it| !is_above(it)).map(|it| (it, likeness(it))));
+    // One that is named as much like a type that it does have is as it was meant.
+    found.retain(|&(author, likeness)| {
+        let own = definitions.owner(author).name;
+        let is_nearer =
+            |ty| definitions.names().likeness(&own, grammar.signature.types.name(ty)) >= likeness;
+        likeness >= NAMESAKE && !definitions.parents(author).into_iter().any(is_nearer)
+    });
+    found.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let cite = |(author, likeness)| {
+        let mut clues = Clues::of("namesake");
+        clues.add("namesake-likeness", likeness);
+        let says = format!("is named like `{name}`, but does not have that type");
+        definitions.cite(author, Role::Context, says, span, clues)
+    };
+    found.into_iter().take(MAX_NAMESAKES).filter_map(cite).collect()
+}
+
+/// The clues to whether a type with no instance was meant to have one.
+fn clues_of_type(definitions: &Definitions<'_>, rule_type: &RuleType) -> Clues {
+    let (grammar, types) = (definitions.grammar, &definitions.grammar.signature.types);
+    let parents = definitions.parents(Author::Type(rule_type.ty));
+    let is_used = |&ty: &TypeId| definitions.hierarchy().users(definitions, ty) > 0;
+    let own = definitions.supertypes(rule_type.ty);
+    let unused = own.iter().filter(|it| !is_used(it)).count();
+    let is_sister = |rule| {
+        let ty = definitions.type_of(Author::Rule(rule));
+        ty.is_some_and(|ty| {
+            definitions.parents(Author::Type(ty)).iter().any(|it| parents.contains(it))
+        })
+    };
+    let mut clues = Clues::of("unused-type");
+    clues
+        .flag("library-type", definitions.is_library_type(rule_type.ty))
+        .flag("has-subtypes", !types.children(rule_type.ty).is_empty())
+        .count("unused-supertypes", unused.saturating_sub(1))
+        .flag("sister-has-instance", grammar.rule_ids().any(is_sister))
+        .flag("binary-type", rule_type.arity > 1);
+    clues
 }
 
 /// What the relaxed search would add for the same tree.
@@ -171,11 +214,4 @@ pub(super) fn score_of_tree(definitions: &Definitions<'_>, tree: &Tree) -> f64 {
     };
     distance::of_shape(tree.node_count() as u32, nodes(tree).filter(is_unary_phrase).count() as u32)
         + plausibility::of_oddities(definitions, tree, None)
-}
-
-/// From zero to one: how much of two names is the same from their start.
-pub fn name_likeness(a: &str, b: &str) -> f64 {
-    let shared = a.chars().zip(b.chars()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count();
-    let [a, b] = [a, b].map(|name| name.chars().count().max(1) as f64);
-    0.9 * shared as f64 / a + 0.1 * shared as f64 / b
 }

@@ -10,7 +10,7 @@ use crate::chart::{Context, Forest, ItemId, ItemKind, Label, Tree};
 use crate::explain::ParsedInput;
 use crate::explain::cheapest::{AnnotatedLattice, Annotation, Cheapest};
 use crate::explain::report::Explanation;
-use crate::explain::trees::{Signs, apply, node, vector_of};
+use crate::explain::trees::{Signs, apply, is_missing_rule, node, nodes, vector_of};
 use crate::grammar::{Limit, Worker};
 use crate::lexical::Word;
 
@@ -25,16 +25,21 @@ type Daughter = (ItemId, usize, usize);
 impl ParsedInput<'_, '_, '_> {
     /// Each type with which the sentence would parse.
     pub(super) fn missing_phrase_rules(&self) -> Vec<Explanation> {
-        let standard = Standard::of(self.explainer.definitions.grammar);
-        let types = self.explainer.definitions.rule_types().iter();
+        let definitions = &self.explainer.definitions;
+        let (standard, types) =
+            (Standard::of(definitions.grammar), definitions.rule_types().iter());
         let unused = types
             .filter(|it| !it.is_instantiated && !it.is_lexical && it.arity <= 2)
             .filter(|it| standard.is_met_by(it));
         let explain = |rule_type: &RuleType| {
             let (tree, uses) = self.parse_with_type(rule_type).ok()??;
-            let mut explanation = self.rule_without_instance(rule_type, &tree, None);
-            explanation.score += super::BREADTH * (uses as f64).ln();
-            Some(explanation)
+            let mut clues = super::clues_of_type(definitions, rule_type);
+            let nodes = nodes(&tree).filter(|node| is_missing_rule(node)).count();
+            clues
+                .flag("phrase-type", true)
+                .count("phrases-made", uses)
+                .count("missing-nodes", nodes - nodes.min(1));
+            Some(self.rule_without_instance(rule_type, &tree, None, clues))
         };
         unused.filter_map(explain).collect()
     }
@@ -64,9 +69,7 @@ impl ParsedInput<'_, '_, '_> {
                 self.phrases_of_type(rule_type, context, forest, Some(&annotated))
             };
             match self.parse_annotated(&annotated, graph, more)? {
-                Attempt::Readings(mut trees) => {
-                    return Ok(Some((trees.swap_remove(0), seen.len())));
-                }
+                Attempt::Reading(tree) => return Ok(Some((tree, seen.len()))),
                 Attempt::None(phrases) => new = phrases,
             }
         }

@@ -105,6 +105,9 @@ impl ParsedInput<'_, '_, '_> {
             self.context.is_parallel,
             &mut budget,
             |context, forest, _| {
+                if self.explainer.ranks_by_clues() {
+                    self.usage.borrow_mut().add(context.lattice, forest, forest.roots.clone());
+                }
                 let mut cheapest =
                     Cheapest::new(definitions, context.lattice, forest, Some(&annotated));
                 let found = context.workers.with(|worker| Ok(cheapest.spanning(worker)))?;

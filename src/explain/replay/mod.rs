@@ -6,6 +6,7 @@
 
 mod clauses;
 mod inherit;
+mod lists;
 mod proof;
 mod provenance;
 mod solver;
@@ -43,7 +44,11 @@ pub struct Part<'t> {
 }
 
 pub enum Verdict {
-    Consistent,
+    /// `surplus` counts the members of lists that a dropped statement had closed, but for the first.
+    /// Each needs the statement to give way, though only the first clashes with it.
+    Consistent {
+        surplus: usize,
+    },
     Conflict(Conflict),
     /// Clauses or types build structure without end.
     Endless,
@@ -103,7 +108,7 @@ impl<'t, 'g> Replay<'t, 'g> {
     /// conflict is that of the choice that gets furthest.
     pub fn run(&mut self, dropped: &[Span]) -> Verdict {
         match self.choose(dropped, MAX_CHOICES) {
-            Ok(_) => Verdict::Consistent,
+            Ok((_, surplus)) => Verdict::Consistent { surplus },
             Err(all) => all.into_iter().next().map_or(Verdict::Endless, Verdict::Conflict),
         }
     }
@@ -113,8 +118,12 @@ impl<'t, 'g> Replay<'t, 'g> {
         self.choose(&[], MAX_CHOICES).err()
     }
 
-    /// An alternative for each part with which the tree stands.
-    fn choose(&mut self, dropped: &[Span], tries: usize) -> Result<Vec<usize>, Vec<Conflict>> {
+    /// An alternative for each part with which the tree stands, and the surplus of its lists.
+    fn choose(
+        &mut self,
+        dropped: &[Span],
+        tries: usize,
+    ) -> Result<(Vec<usize>, usize), Vec<Conflict>> {
         let first = vec![0; self.parts.len()];
         let mut seen = FxHashSet::from_iter([first.clone()]);
         let mut queue = BinaryHeap::from([(0, Reverse(first))]);
@@ -125,7 +134,7 @@ impl<'t, 'g> Replay<'t, 'g> {
             let outcome = self.build(&mut solver, &choices);
             self.work += solver.steps.len();
             let conflict = match outcome {
-                Ok(()) => return Ok(choices),
+                Ok(()) => return Ok((choices, solver.surplus())),
                 Err(Halt::Endless) => continue,
                 Err(Halt::Conflict(cause, premises)) => solver.prove(cause, premises),
             };

@@ -65,7 +65,7 @@ pub fn survey<'g>(
     let instances = &definitions.grammar.instances;
     (0..instances.len()).filter(|&root| instances[root].role == Role::Root).find_map(|root| {
         let mut replay = Replay::new(&definitions, &tree, Some(root));
-        let choices = replay.choose(&[], MAX_CHOICES * 16).ok()?;
+        let (choices, _) = replay.choose(&[], MAX_CHOICES * 16).ok()?;
         let mut solver = Solver::new(&definitions, &[]);
         replay.build(&mut solver, &choices).ok()?;
         let files = definitions

@@ -46,7 +46,7 @@ impl CellBuilder<'_, '_, '_> {
         let quick_check = &self.chart.definitions.grammar.quick_check;
         let left = self.limit.checked_sub(below.count())?;
         let RelaxedChart { limits, feature_groups, .. } = &*self.chart;
-        let is_recurring = limits.scope == Scope::Recurring;
+        let is_recurring = matches!(limits.scope, Scope::Recurring | Scope::RecurringStructures);
         let covered_paths = if is_recurring { feature_groups.covered_paths(below) } else { None };
         if (left == 0 && covered_paths.is_none()) || limits.scope == Scope::Rare {
             return quick_check.passes(a, b).then_some(0);
@@ -56,7 +56,8 @@ impl CellBuilder<'_, '_, '_> {
             quick_check.clash_count(a, b, None)
                 > quick_check.clash_count(a, b, Some(&feature_groups.structures))
         };
-        (count <= self.leeway(left) && !(is_recurring && has_structure())).then_some(count)
+        (count <= self.leeway(left) && !(limits.scope == Scope::Recurring && has_structure()))
+            .then_some(count)
     }
 
     /// Whether what comes of filling a slot here could be of use.

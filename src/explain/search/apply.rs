@@ -7,6 +7,7 @@ use bumpalo::Bump;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::Scope;
 use super::edge::{RelaxedEdge, Stage};
 use super::relaxation::{FeatureGroups, Relaxation, Relaxations};
 use crate::explain::conventions::Conventions;
@@ -36,6 +37,7 @@ pub struct Allowance {
 
 pub struct Applier<'a, 'g> {
     grammar: &'g Compiled,
+    scope: Scope,
     scale: &'a Scale<'g>,
     conventions: &'g Conventions,
     feature_groups: &'g FeatureGroups,
@@ -50,11 +52,12 @@ pub struct Applier<'a, 'g> {
 }
 
 impl<'a, 'g> Applier<'a, 'g> {
-    pub fn new(definitions: &'a Definitions<'g>, arena: &'a Bump) -> Self {
+    pub fn new(definitions: &'a Definitions<'g>, scope: Scope, arena: &'a Bump) -> Self {
         let (grammar, scale) = (definitions.grammar, &definitions.scale);
         let (relaxations, copier, opened, checkpoint) = Default::default();
         Self {
             grammar,
+            scope,
             scale,
             conventions: definitions.conventions(),
             feature_groups: definitions.feature_groups(),
@@ -239,7 +242,11 @@ impl<'a, 'g> Applier<'a, 'g> {
                         types.iter().any(|&ty| self.conventions.is_negated(feature, ty));
                     let discount =
                         if is_negated { distance::VALUE - distance::NEGATION } else { 0.0 };
-                    (self.scale.clash(Some(feature), types) - discount, is_plain.then_some(feature))
+                    let may_recur = is_plain || self.scope == Scope::RecurringStructures;
+                    (
+                        self.scale.clash(Some(feature), types) - discount,
+                        may_recur.then_some(feature),
+                    )
                 }
                 Concession::Cycle => (distance::STRUCTURE, None),
             };

@@ -58,6 +58,8 @@ pub enum Scope {
     Single,
     /// Those of plain values, at any number of nodes if they may have one cause.
     Recurring,
+    /// The same, with those of lists and categories.
+    RecurringStructures,
     All,
 }
 
@@ -211,7 +213,7 @@ impl<'a, 'g> RelaxedChart<'a, 'g> {
         let outside = is_pruned
             .then(|| Outside::new(definitions.grammar, definitions.slots(), base))
             .flatten();
-        let applier = Applier::new(definitions, arena);
+        let applier = Applier::new(definitions, limits.scope, arena);
         let mut chart = Self {
             definitions,
             slots: definitions.slots(),

@@ -16,7 +16,7 @@ pub struct Relaxation {
     /// Equal for clashes of the same values at the same feature.
     pub key: u64,
     pub weight: u32,
-    /// Where plain values clashed. A clash of categories or lists has none: a rule that takes
+    /// Where plain values clashed. A clash of categories or lists mostly has none: a rule that takes
     /// any category twice over would explain everything.
     pub feature: Option<Feature>,
     pub group: FeatureGroup,

@@ -18,9 +18,6 @@ use crate::explain::trees::{node, word_tree};
 /// How many trees with different clashes are kept for one edge.
 const MAX_HYPOTHESES: usize = 24;
 
-/// What each further node costs that needs the same constraint to give way.
-const REPEAT: f64 = 1.0;
-
 /// A tree that the search has found, not yet checked.
 #[derive(Clone)]
 pub struct NearMiss {
@@ -34,6 +31,8 @@ pub struct NearMiss {
     pub circumstances: f64,
     /// The part that is for its shape.
     pub shape: f64,
+    /// The nodes at which a clash comes again.
+    pub repeats: u32,
 }
 
 impl NearMiss {
@@ -61,9 +60,13 @@ struct Hypothesis {
 }
 
 impl Hypothesis {
+    fn repeats(&self) -> u32 {
+        self.relaxed_nodes.saturating_sub(self.relaxed.count() as u32)
+    }
+
     fn shape(&self) -> f64 {
-        let repeats = self.relaxed_nodes.saturating_sub(self.relaxed.count() as u32);
-        distance::of_shape(self.size, self.unary_phrases) + REPEAT * f64::from(repeats)
+        distance::of_shape(self.size, self.unary_phrases)
+            + distance::REPEAT * f64::from(self.repeats())
     }
 }
 
@@ -109,6 +112,7 @@ impl RelaxedChart<'_, '_> {
             let tree = self.trees(&hypothesis, find.start).swap_remove(0);
             NearMiss {
                 circumstances,
+                repeats: hypothesis.repeats(),
                 shape: hypothesis.shape()
                     + plausibility::of_oddities(self.definitions, &tree, find.root),
                 estimate: cost / f64::from(Relaxation::weigh(1.0)),
