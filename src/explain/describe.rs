@@ -148,6 +148,7 @@ impl Describer<'_, '_> {
             values: values.into_iter().map(|(_, value)| value).collect(),
             suggestions: Vec::new(),
             sources: self.sources(fault),
+            is_structural: conflict.is_structural(self.replay.definitions),
         }
     }
 

@@ -19,6 +19,8 @@ pub const INHIBITION: f64 = 8.5;
 pub const VALUE: f64 = 10.0;
 /// Two categories, or lists of different lengths.
 pub const STRUCTURE: f64 = 11.0;
+/// For a repair or an unknown word against which no constraint could be found.
+pub const NO_CONSTRAINT: f64 = 26.0;
 /// Taken off for a clash that is not among the routine ones of the quick check.
 pub const RARITY: f64 = 1.0;
 /// For each further node that needs the same constraint to give way.

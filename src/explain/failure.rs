@@ -3,21 +3,15 @@
 //! Trees that somebody could have meant are tried first: those of the sentence's repairs, and those
 //! that one missing rule or affix would give. The relaxed search then adds what they leave.
 
-use super::nearest::TreeSearch;
+use super::distance::NO_CONSTRAINT;
 use super::ranking::{Clues, Ranker};
-use super::repair::{Change, Repair, Written};
-use super::report::{Explanation, Kind, OwnerKind, Report, Violation};
+use super::repair::{Repair, Written};
+use super::report::{Explanation, Kind, Report, Violation};
 use super::search::{Goal, Stems};
 use super::trees::entry_of_word;
 use super::{ParsedInput, describe, missing, unknown};
 use crate::grammar::EntryKind;
 
-/// What is taken off the score of a tree that a repair gives: one with another form of a word, and
-/// one with any other edit.
-const OTHER_FORM_PARSES: f64 = 2.5;
-const OTHER_EDIT_PARSES: f64 = 0.5;
-/// The score of a repair or an unknown word for which no constraint could be found.
-const NO_CONSTRAINT: f64 = 26.0;
 /// The score of a corrected spelling.
 const MISSPELT: f64 = 19.5;
 /// How much worse than the best an explanation may score and still be shown.
@@ -87,6 +81,17 @@ impl<'g> ParsedInput<'_, '_, 'g> {
                 self.search_relaxed(&Goal::Reading(Vec::new()), (0, self.context.lattice.length)),
             );
         }
+        if self.explainer.ranks_by_clues() {
+            let words = stems.uninflected_words();
+            found.extend(
+                words.iter().filter_map(|word| tree_search.first_failure(word, None)).map(
+                    |mut it| {
+                        it.clues.flag("word-alone", true);
+                        it
+                    },
+                ),
+            );
+        }
         found.sort_by(|a, b| a.score.total_cmp(&b.score));
         for explanation in found.iter_mut().filter(|it| it.repair.is_none()) {
             let is_there = |repair: &&Repair| {
@@ -95,53 +100,6 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             };
             explanation.repair = repairs.first().filter(is_there).map(|it| it.text.clone());
         }
-    }
-
-    /// The constraint that forbids the sentence where it allows the repair.
-    fn explain_repair(
-        &self,
-        tree_search: &TreeSearch<'_, '_, 'g>,
-        repair: &Repair,
-        is_best: bool,
-    ) -> Option<Explanation> {
-        let change = &repair.edit.change;
-        let transplanted = match change {
-            Change::Drop | Change::Swap => None,
-            _ => self.replay_transplanted(tree_search, &repair.parsed),
-        };
-        let mut explanation = match transplanted {
-            None if is_best => {
-                let guided = self.search_guided(tree_search, &repair.parsed).into_iter().next();
-                guided.unwrap_or_else(|| self.no_rule_for(repair))
-            }
-            other => other?,
-        };
-        explanation.score -= match change {
-            Change::Reinflect(_) => OTHER_FORM_PARSES,
-            _ => OTHER_EDIT_PARSES,
-        };
-        explanation.repair = Some(repair.text.clone());
-        explanation
-            .clues
-            .flag("repair", true)
-            .flag("best-repair", is_best)
-            .flag("other-form", matches!(change, Change::Reinflect(_)));
-        Some(explanation)
-    }
-
-    /// For a repair near which every rule fails in many ways.
-    fn no_rule_for(&self, repair: &Repair) -> Explanation {
-        let (span, words) = (repair.edit.span(), self.phrase(repair.edit.span()));
-        let message = match &repair.edit.change {
-            Change::Swap => format!("no rule comes near to joining `{words}` in this order"),
-            Change::Insert(word) => {
-                format!("no rule comes near to joining the words without `{word}`")
-            }
-            _ => format!("no rule comes near to joining `{words}` to the other words"),
-        };
-        let violation = Violation::plain(Kind::MissingRule, message, OwnerKind::Word, &words, span);
-        let shape = missing::score_of_tree(&self.explainer.definitions, &repair.parsed.tree);
-        Explanation { score: NO_CONSTRAINT + shape, ..Explanation::new(vec![violation], None) }
     }
 
     /// `found` has the affixes and rules that would make the unknown words.

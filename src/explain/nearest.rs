@@ -29,6 +29,8 @@ const GUIDED_WORK: usize = 1_000_000;
 const FURTHER_FAULTS: f64 = 8.0;
 /// An explanation that is further than this from the grammar is not shown.
 const FAR: f64 = 45.0;
+/// With fewer trees of one clash than this to rank, those with two are looked for as well.
+const FEW: usize = 3;
 
 /// One search, which is not made if an earlier one has found an explanation that is near enough.
 struct Round {
@@ -108,6 +110,7 @@ impl<'g> TreeSearch<'_, '_, 'g> {
             relaxations,
             scope: Scope::All,
             region: Region::Anywhere,
+            unpacks_words: self.explainer.ranks_by_clues(),
             work: SEARCH_WORK.saturating_mul(self.explainer.effort),
             budget: self.budget.clone(),
         }
@@ -187,7 +190,10 @@ impl<'g> TreeSearch<'_, '_, 'g> {
         for &Round { relaxations, scope, unless_within, work } in &rounds[usize::from(!may_stand)..]
         {
             let was_out_of_budget = self.is_out_of_budget.get();
-            if list.has_any_within(unless_within) || (relaxations > 2 && was_out_of_budget) {
+            let wants_more = is_wide && relaxations == 2 && list.found.len() < FEW;
+            if (list.has_any_within(unless_within) && !wants_more)
+                || (relaxations > 2 && was_out_of_budget)
+            {
                 break;
             }
             let limits = SearchLimits {

@@ -170,6 +170,9 @@ pub struct Violation {
     pub suggestions: Vec<String>,
     /// The constraint, then each place that said something against it, then how they met.
     pub sources: Vec<Source>,
+    /// Whether it is categories or shapes of list that clash, rather than plain values.
+    #[serde(skip)]
+    pub is_structural: bool,
 }
 
 impl Violation {
@@ -183,7 +186,18 @@ impl Violation {
     ) -> Self {
         let (path, values, suggestions, sources) = Default::default();
         let node = Owner { kind: owner, name: name.into() };
-        Self { kind, message, node, start, end, path, values, suggestions, sources }
+        Self {
+            kind,
+            message,
+            node,
+            start,
+            end,
+            path,
+            values,
+            suggestions,
+            sources,
+            is_structural: false,
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::types::TypeId;
 const OTHER_TYPE: f64 = 18.0;
 const DIFFERENCE: f64 = 0.3;
 /// How many of the types that are most like an entry's own are tried, and for how many entries.
-const MAX_TYPES: usize = 24;
+const MAX_TYPES: usize = 32;
 const MAX_ENTRIES: usize = 4;
 /// The most supertypes that are named.
 const MAX_NAMED: usize = 4;

@@ -4,35 +4,32 @@
 //! lattice, and the parser runs again. Only a guess that gives a reading comes out, with a score in
 //! the unit of [`super::distance`].
 
+mod affix_guess;
 mod affixes;
 mod completeness;
 mod entries;
 mod phrases;
 mod rule_types;
+mod unused;
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-
 pub use self::rule_types::RuleType;
+use self::unused::{clues_of_type, namesakes, twins};
 use super::cheapest::{AnnotatedLattice, Cheapest};
 use super::definitions::{Author, Definitions};
 use super::describe::report_tree_with_missing_rule;
 use super::ranking::Clues;
-use super::report::{Explanation, Kind, OwnerKind, Role, Source, Violation};
+use super::report::{Explanation, Kind, OwnerKind, Role, Violation};
 use super::search::Stems;
 use super::trees::{accepting_root, is_missing_rule, nodes, unify_tree};
 use super::{ParsedInput, distance, first_readings, plausibility};
 use crate::chart::{Context, Forest, Label, Tree};
 use crate::grammar::{Limit, Worker, signs_of};
 use crate::structure::GraphBuf;
-use crate::types::TypeId;
 
 /// The score of a rule type without an instance. Somebody wrote it to be used.
 const UNUSED_TYPE: f64 = 10.0;
-/// How alike two names must be for one to be cited beside the other, and how many are cited.
-const NAMESAKE: f64 = 0.4;
-const MAX_NAMESAKES: usize = 3;
 /// How many readings are tried where the cheapest derivation is none.
 const READINGS_TRIED: usize = 4;
 /// The edges that one parse with a guess may take, at an effort of one.
@@ -142,68 +139,13 @@ impl ParsedInput<'_, '_, '_> {
             clues,
         ));
         violation.sources.extend(namesakes(definitions, rule_type, span));
+        violation.sources.extend(twins(definitions, rule_type, span));
         let mut report_tree =
             report_tree_with_missing_rule(definitions, &self.cache.strings, tree, name);
         report_tree.mark_named(name, 0);
         let score = UNUSED_TYPE + score_of_tree(definitions, tree);
         Explanation { score, ..Explanation::new(vec![violation], Some(report_tree)) }
     }
-}
-
-/// The rules and types that are named like a type but do not have it. One of them may have been
-/// given another supertype by mistake.
-fn namesakes(
-    definitions: &Definitions<'_>,
-    rule_type: &RuleType,
-    span: (usize, usize),
-) -> Vec<Source> {
-    let (grammar, name) = (definitions.grammar, definitions.owner(Author::Type(rule_type.ty)).name);
-    let rules =
-        grammar.rule_ids().filter(|&it| grammar.rule(it).is_lexical == rule_type.is_lexical);
-    let authors =
-        IndexSet::<_>::from_iter(rules.flat_map(|it| definitions.lineage(Author::Rule(it))));
-    let is_above = |it: &Author| matches!(*it, Author::Type(ty) if grammar.signature.types.subsumes(ty, rule_type.ty));
-    let likeness = |it| definitions.names().likeness(&name, &definitions.owner(it).name);
-    let mut found =
-        Vec::from_iter(authors.into_iter().filter(|it| !is_above(it)).map(|it| (it, likeness(it))));
-    // One that is named as much like a type that it does have is as it was meant.
-    found.retain(|&(author, likeness)| {
-        let own = definitions.owner(author).name;
-        let is_nearer =
-            |ty| definitions.names().likeness(&own, grammar.signature.types.name(ty)) >= likeness;
-        likeness >= NAMESAKE && !definitions.parents(author).into_iter().any(is_nearer)
-    });
-    found.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let cite = |(author, likeness)| {
-        let mut clues = Clues::of("namesake");
-        clues.add("namesake-likeness", likeness);
-        let says = format!("is named like `{name}`, but does not have that type");
-        definitions.cite(author, Role::Context, says, span, clues)
-    };
-    found.into_iter().take(MAX_NAMESAKES).filter_map(cite).collect()
-}
-
-/// The clues to whether a type with no instance was meant to have one.
-fn clues_of_type(definitions: &Definitions<'_>, rule_type: &RuleType) -> Clues {
-    let (grammar, types) = (definitions.grammar, &definitions.grammar.signature.types);
-    let parents = definitions.parents(Author::Type(rule_type.ty));
-    let is_used = |&ty: &TypeId| definitions.hierarchy().users(definitions, ty) > 0;
-    let own = definitions.supertypes(rule_type.ty);
-    let unused = own.iter().filter(|it| !is_used(it)).count();
-    let is_sister = |rule| {
-        let ty = definitions.type_of(Author::Rule(rule));
-        ty.is_some_and(|ty| {
-            definitions.parents(Author::Type(ty)).iter().any(|it| parents.contains(it))
-        })
-    };
-    let mut clues = Clues::of("unused-type");
-    clues
-        .flag("library-type", definitions.is_library_type(rule_type.ty))
-        .flag("has-subtypes", !types.children(rule_type.ty).is_empty())
-        .count("unused-supertypes", unused.saturating_sub(1))
-        .flag("sister-has-instance", grammar.rule_ids().any(is_sister))
-        .flag("binary-type", rule_type.arity > 1);
-    clues
 }
 
 /// What the relaxed search would add for the same tree.

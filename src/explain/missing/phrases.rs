@@ -30,7 +30,7 @@ impl ParsedInput<'_, '_, '_> {
             (Standard::of(definitions.grammar), definitions.rule_types().iter());
         let unused = types
             .filter(|it| !it.is_instantiated && !it.is_lexical && it.arity <= 2)
-            .filter(|it| standard.is_met_by(it));
+            .filter(|it| definitions.hierarchy().unused.contains(&it.ty) || standard.is_met_by(it));
         let explain = |rule_type: &RuleType| {
             let (tree, uses) = self.parse_with_type(rule_type).ok()??;
             let mut clues = super::clues_of_type(definitions, rule_type);

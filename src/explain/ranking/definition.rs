@@ -18,7 +18,7 @@ pub struct Hierarchy {
     /// By type: how many words and rules name it as theirs.
     instances: IndexMap<TypeId, usize>,
     /// The grammar's own types of sign that have no instance and no subtype.
-    unused: Vec<TypeId>,
+    pub unused: Vec<TypeId>,
 }
 
 impl Hierarchy {

@@ -8,6 +8,7 @@ mod edit;
 mod forms;
 mod function_words;
 mod lattice;
+mod obstacle;
 
 pub use self::edit::{Change, Edit, Written};
 pub use self::function_words::FunctionWords;

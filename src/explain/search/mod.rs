@@ -108,6 +108,8 @@ pub struct SearchLimits {
     pub relaxations: usize,
     pub scope: Scope,
     pub region: Region,
+    /// Whether each analysis of a word is tried, even where the parser has packed it into another.
+    pub unpacks_words: bool,
     /// In cells of graphs loaded and copied.
     pub work: usize,
     /// For its time and its canceller.

@@ -1,13 +1,16 @@
 //! What a cell starts from: the parser's items, the entries that its word could be a form of, and
 //! a sign that fits anywhere for a word that the grammar does not know.
 
+use std::sync::Arc;
+
 use smallvec::smallvec;
 
 use super::cell::CellBuilder;
 use super::edge::{Backpointer, EdgeId, RelaxedEdge, Stage};
 use super::relaxation::Relaxations;
-use crate::chart::{Derivation, ItemKind};
+use crate::chart::{Derivation, ItemKind, Label, Tree};
 use crate::explain::definitions::Author;
+use crate::explain::trees::node;
 use crate::grammar::spelling::lower_case;
 use crate::grammar::{Compiled, EntryId, RuleId, Vector};
 use crate::lexical::Lattice;
@@ -15,6 +18,10 @@ use crate::structure::Graph;
 
 /// The most spelling chains that are followed from one entry.
 const MAX_CHAINS: usize = 256;
+/// The most chains that are replayed for one word.
+const MAX_SPELLINGS: usize = 4;
+/// The most words that get edges of their own from one packed item.
+const MAX_PACKED_WORDS: usize = 8;
 
 struct Stem {
     span: (usize, usize),
@@ -79,6 +86,22 @@ impl Stems {
         !std::mem::take(&mut self.uninflected).is_empty()
     }
 
+    /// For each word that the lexical rules failed on, the few simplest ways to spell it from an
+    /// entry. They have no signs, and none of the rules that leave the spelling alone.
+    pub fn uninflected_words(&self) -> Vec<Arc<Tree>> {
+        let mut words = Vec::new();
+        for &span in &self.uninflected {
+            let stems = self.stems.iter().filter(|stem| stem.span == span);
+            let chains = stems.flat_map(|stem| stem.chains.iter().map(|chain| (stem.entry, chain)));
+            let over = |label, children| node(label, span, children, Arc::default());
+            words.extend(chains.take(MAX_SPELLINGS).map(|(entry, chain)| {
+                let stem = over(Label::Entry(entry), Vec::new());
+                chain.iter().fold(stem, |input, &rule| over(Label::Rule(rule), vec![input]))
+            }));
+        }
+        words
+    }
+
     /// True if every word that the lexical rules failed on lies outside a span. One relaxation is
     /// then spent there, so the span has one fewer.
     pub(super) fn needs_relaxation_outside(&self, (start, end): (usize, usize)) -> bool {
@@ -130,7 +153,7 @@ impl<'a> CellBuilder<'_, 'a, '_> {
         let (base, (start, end)) = (self.chart.base, self.span);
         let is_known = self.chart.brackets().is_empty();
         let is_word = |derivation: &&Derivation| !matches!(derivation, Derivation::Rule { .. });
-        let mut seeds = Vec::new();
+        let (mut seeds, mut packed) = (Vec::new(), Vec::new());
         let first = self.chart.edges.len();
         let mut next: EdgeId = first;
         for &(id, item) in base.items.get(&self.span).into_iter().flatten() {
@@ -143,11 +166,18 @@ impl<'a> CellBuilder<'_, 'a, '_> {
             if let Some(&derivation) = derivation {
                 self.chart.known.insert(id, next);
                 next += item.signs.len();
-                seeds.push((item, derivation));
+                seeds.push((item, item.signs.to_vec(), derivation));
             }
+            // Words that are packed together clash alike, but each for a reason of its own.
+            let others = derivations.filter(|_| self.chart.limits.unpacks_words);
+            packed.extend(others.take(MAX_PACKED_WORDS).filter_map(|&derivation| {
+                let Derivation::Word(word) = derivation else { return None };
+                let signs = base.lattice.words[word as usize].chart_signs();
+                Some((item, signs.iter().map(|sign| sign.graph()).collect(), derivation))
+            }));
         }
         let grammar = self.chart.definitions.grammar;
-        for (item, derivation) in seeds {
+        for (item, signs, derivation) in seeds.into_iter().chain(packed) {
             let edge_of = |part: Option<_>| self.chart.known.get(&part?).copied();
             let (backpointer, stage) = match derivation {
                 Derivation::Word(word) => (Backpointer::Word(word), Stage::Complete),
@@ -166,7 +196,7 @@ impl<'a> CellBuilder<'_, 'a, '_> {
                     },
                 ),
             };
-            for &sign in item.signs {
+            for sign in signs {
                 let vector = match stage {
                     Stage::Complete => grammar.quick_check.vector(&grammar.signature, [(sign, 0)]),
                     _ => Vector::default(),
@@ -186,7 +216,7 @@ impl<'a> CellBuilder<'_, 'a, '_> {
             }
         }
         if self.chart.limits.region.allows(self.span) {
-            (first..next).for_each(|edge| self.enter(edge));
+            (first..self.chart.edges.len()).for_each(|edge| self.enter(edge));
         }
     }
 }
