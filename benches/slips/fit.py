@@ -48,7 +48,9 @@ def is_wanted(record: Json, explanation: Json, lead: Json) -> bool:
         )
 
     message = explanation["violations"][0]["message"]
-    return any(mends(it) and it["violations"][0]["message"] == message for it in record["explanations"])
+    return any(
+        mends(it) and it["violations"][0]["message"] == message for it in record["explanations"]
+    )
 
 
 class Sums:
@@ -87,7 +89,9 @@ class Sample:
         trees = [(n, it) for n, record in enumerate(records) for it in record["explanations"]]
         sources = [(n, t, it, lead) for t, (n, it) in enumerate(trees) for lead in leads(it)]
         self.trees = Sums([terms_of(it["clues"], {}) for _, it in trees], self.terms)
-        self.sources = Sums([terms_of(lead["clues"], it["clues"]) for *_, it, lead in sources], self.terms)
+        self.sources = Sums(
+            [terms_of(lead["clues"], it["clues"]) for *_, it, lead in sources], self.terms
+        )
         self.record = np.array([source[0] for source in sources])
         self.tree = np.array([source[1] for source in sources])
         self.wanted = np.array([is_wanted(records[n], it, lead) for n, _, it, lead in sources])
@@ -102,10 +106,16 @@ class Sample:
         weights, mean, spread = np.zeros(size), np.zeros(size), np.zeros(size)
         for step in range(1, STEPS + 1):
             odds = self.odds(weights)
-            every, right = (totals(self.record, it, self.count) for it in (odds, odds * self.wanted))
+            every, right = (
+                totals(self.record, it, self.count) for it in (odds, odds * self.wanted)
+            )
             # A record in which no source is right has nothing to teach.
             share = (shares * (right > 0))[self.record]
-            errors = share * odds * (1 / every[self.record] - self.wanted / (right + 1e-300)[self.record])
+            errors = (
+                share
+                * odds
+                * (1 / every[self.record] - self.wanted / (right + 1e-300)[self.record])
+            )
             slope = PENALTY * weights + self.sources.gradient(errors, size)
             slope += self.trees.gradient(totals(self.tree, errors, self.trees.count), size)
             mean, spread = 0.9 * mean + 0.1 * slope, 0.99 * spread + 0.01 * slope**2

@@ -42,7 +42,9 @@ class Planter:
         """No records if the grammar does not load."""
         grammar = ["-g", str(self.folder / "ace" / "config.tdl"), "--no-cache", "--threads", "1"]
         command = [self.program, *arguments, *grammar]
-        done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", check=False)
+        done = subprocess.run(
+            command, input=text, capture_output=True, encoding="utf-8", check=False
+        )
         return [json.loads(line) for line in done.stdout.splitlines()]
 
     def explanations(self, sentence: str) -> list[Json]:
@@ -51,8 +53,12 @@ class Planter:
         for report in self.run(["why", "--format", "json", "--clues"], sentence):
             if report["outcome"] != "fails":
                 continue
-            for it, (clues, leads) in zip(report["explanations"], report.get("clues", []), strict=True):
-                sources = [(n, s) for n, each in enumerate(it["violations"]) for s in each["sources"]]
+            for it, (clues, leads) in zip(
+                report["explanations"], report.get("clues", []), strict=True
+            ):
+                sources = [
+                    (n, s) for n, each in enumerate(it["violations"]) for s in each["sources"]
+                ]
                 it["clues"] = clues
                 it["leads"] = [
                     {
@@ -77,7 +83,9 @@ class Planter:
             targets = [it for it in targets if it.file.name not in LIBRARY]
         self.draw.shuffle(targets)
         for target in targets:
-            edits = [it for it in self.slips.kinds[kind](target) if target.text[it[0] : it[1]] != it[2]]
+            edits = [
+                it for it in self.slips.kinds[kind](target) if target.text[it[0] : it[1]] != it[2]
+            ]
             if not edits:
                 continue
             start, end, new = self.draw.choice(edits)
@@ -98,7 +106,11 @@ class Planter:
         forms = sorted({word for it in self.good for word in it["input"].split()})
         sentence = mistake(meant, forms, self.draw)
         explanations = self.explanations(sentence) if sentence != meant else []
-        return {"input": sentence, "meant": meant, "explanations": explanations} if explanations else None
+        return (
+            {"input": sentence, "meant": meant, "explanations": explanations}
+            if explanations
+            else None
+        )
 
 
 def main() -> None:

@@ -91,7 +91,9 @@ class Slips:
         edits = [(*it.span(), f"< {member} >") for it in re.finditer(r"<\s*>", target.text)]
         edits += [(*it.span(), f"], {member} >") for it in re.finditer(r"\]\s*>", target.text)]
         if self.draw.random() < 0.4:
-            edits += [(*it.span(1), "\n" * it[1].count("\n")) for it in MEMBER.finditer(target.text)]
+            edits += [
+                (*it.span(1), "\n" * it[1].count("\n")) for it in MEMBER.finditer(target.text)
+            ]
         return edits
 
     def affix(self, target: Definition) -> list[Edit]:
@@ -109,7 +111,9 @@ def mistake(sentence: str, forms: list[str], draw: random.Random) -> str:
     at = draw.randrange(len(words))
     word = words[at]
     half = max(len(word) // 2, 3)
-    related = [it for it in forms if it[:half] == word[:half] or it[-half - 1 :] == word[-half - 1 :]]
+    related = [
+        it for it in forms if it[:half] == word[:half] or it[-half - 1 :] == word[-half - 1 :]
+    ]
     if draw.random() < 0.2 and len(word) > 3:
         cut = draw.randrange(len(word))
         words[at] = word[:cut] + word[cut + 1 :]

@@ -79,8 +79,9 @@ pub fn twins(
 ) -> Vec<Source> {
     let grammar = definitions.grammar;
     let is_plain = |rule: &RuleId| {
-        grammar.rule(*rule).is_lexical == rule_type.is_lexical
-            && !grammar.speller.changes_spelling(rule.index())
+        let is_lexical = grammar.rule(*rule).is_lexical;
+        is_lexical == rule_type.is_lexical
+            && !(is_lexical && grammar.speller.changes_spelling(rule.index()))
     };
     let rules = Vec::from_iter(grammar.rule_ids().filter(is_plain));
     let cite = |&rule: &RuleId| {

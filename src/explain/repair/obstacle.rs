@@ -17,6 +17,8 @@ use crate::explain::{ParsedInput, distance, missing};
 /// one with any other edit.
 const OTHER_FORM_PARSES: f64 = 2.5;
 const OTHER_EDIT_PARSES: f64 = 0.5;
+/// Taken off as well for a word that is written twice, which is hardly ever meant.
+const DOUBLED_WORD: f64 = 5.0;
 /// The most definitions that are cited for the order of a rule's daughters.
 const MAX_CITED: usize = 3;
 
@@ -37,6 +39,8 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             None if is_best => {
                 let mut found = self.search_guided(tree_search, &repair.parsed);
                 let score = found.first().map(|nearest| nearest.score);
+                // Any rule takes a spare word if enough gives way, so only the nearest tree counts.
+                found.truncate(if *change == Change::Drop { 1 } else { usize::MAX });
                 found.retain(|it| self.is_natural(repair, it));
                 let best = found.into_iter().next().unwrap_or_else(|| self.no_rule_for(repair));
                 Explanation { score: score.unwrap_or(best.score), ..best }
@@ -45,6 +49,8 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         };
         let is_other_form = matches!(change, Change::Reinflect(_));
         explanation.score -= if is_other_form { OTHER_FORM_PARSES } else { OTHER_EDIT_PARSES };
+        let is_doubled = *change == Change::Drop && self.is_doubled(repair.edit.span());
+        explanation.score -= if is_doubled { DOUBLED_WORD } else { 0.0 };
         explanation.repair = Some(repair.text.clone());
         explanation
             .clues
@@ -73,8 +79,8 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         match change {
             Change::Swap => is_negative || (is_in_repair && !violation.is_structural),
             _ if self.is_doubled(span) => false,
-            _ if violation.is_structural && !is_negative => takes_as_daughter(tree, span),
-            _ => is_negative || is_in_repair || takes_as_daughter(tree, span),
+            _ if is_negative => true,
+            _ => takes_as_daughter(tree, span) || (is_in_repair && !violation.is_structural),
         }
     }
 
