@@ -15,16 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-PAIRS: list[tuple[str, str]] = []
-"""The clues whose product has a weight of its own."""
-LEFT_OUT: set[str] = set()
-PENALTY = 1.0
+PENALTY = 0.5
 """For the square of each weight."""
 STEPS = 150
 RATE = 0.1
 
 Json = dict[str, Any]
-Term = tuple[str, ...]
 Vector = NDArray[np.float64]
 
 
@@ -54,9 +50,9 @@ def is_wanted(record: Json, explanation: Json, lead: Json) -> bool:
 
 
 class Sums:
-    """A sparse matrix whose columns are terms."""
+    """A sparse matrix whose columns are clues."""
 
-    def __init__(self, rows: list[dict[Term, float]], terms: dict[Term, int]) -> None:
+    def __init__(self, rows: list[dict[str, float]], terms: dict[str, int]) -> None:
         self.count = len(rows)
         self.rows = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
         self.columns = np.array([terms.setdefault(it, len(terms)) for row in rows for it in row])
@@ -73,25 +69,13 @@ def totals(groups: NDArray[Any], values: Vector, size: int) -> Vector:
     return np.asarray(np.bincount(groups, values, size), dtype=np.float64)
 
 
-def terms_of(own: dict[str, float], context: dict[str, float]) -> dict[Term, float]:
-    """Those that involve a clue of `own`."""
-    both = context | own
-    found: dict[Term, float] = {(name,): own[name] for name in own if name not in LEFT_OUT}
-    for a, b in PAIRS:
-        if a in both and b in both and (a in own or b in own):
-            found[a, b] = both[a] * both[b]
-    return found
-
-
 class Sample:
     def __init__(self, records: list[Json]) -> None:
-        self.terms: dict[Term, int] = {}
+        self.terms: dict[str, int] = {}
         trees = [(n, it) for n, record in enumerate(records) for it in record["explanations"]]
         sources = [(n, t, it, lead) for t, (n, it) in enumerate(trees) for lead in leads(it)]
-        self.trees = Sums([terms_of(it["clues"], {}) for _, it in trees], self.terms)
-        self.sources = Sums(
-            [terms_of(lead["clues"], it["clues"]) for *_, it, lead in sources], self.terms
-        )
+        self.trees = Sums([it["clues"] for _, it in trees], self.terms)
+        self.sources = Sums([lead["clues"] for *_, lead in sources], self.terms)
         self.record = np.array([source[0] for source in sources])
         self.tree = np.array([source[1] for source in sources])
         self.wanted = np.array([is_wanted(records[n], it, lead) for n, _, it, lead in sources])
@@ -134,7 +118,7 @@ def main() -> None:
     print(dict(Counter(record["kind"] for record in records)), file=sys.stderr)
     for term, column in sorted(sample.terms.items()):
         if abs(weights[column]) >= 0.005:
-            print(f"{weights[column]:.2f}", *term, sep="\t")
+            print(f"{weights[column]:.2f}", term, sep="\t")
 
 
 if __name__ == "__main__":

@@ -45,6 +45,8 @@ class Planter:
         done = subprocess.run(
             command, input=text, capture_output=True, encoding="utf-8", check=False
         )
+        if done.returncode not in (0, 2):
+            raise RuntimeError(f"{text}: {done.stderr}")
         return [json.loads(line) for line in done.stdout.splitlines()]
 
     def explanations(self, sentence: str) -> list[Json]:

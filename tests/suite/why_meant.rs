@@ -127,6 +127,93 @@ fn a_wrong_supertype_is_among_the_sources() {
     );
 }
 
+/// What each source of the first explanation says.
+fn said(report: &Value) -> Vec<&str> {
+    let sources = report["explanations"][0]["violations"][0]["sources"].as_array().unwrap();
+    sources.iter().map(|it| it["says"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_tag_with_no_partner_is_quoted() {
+    let scratch = broken(
+        "types.tdl",
+        "#first & whole, whole & [ KIND #kind, NEEDS < #first . #rest > ] > ]",
+        "#first & whole & [ ROLE #role ],
+          whole & [ KIND #kind, ROLE #role, NEEDS < #first & [ ROLE #own ] . #rest > ] >, ROLE #role ]",
+    );
+    for arguments in [&[GOOD][..], &["--as-in", "before.jsonl", GOOD]] {
+        let report = ask(&scratch, arguments);
+        assert!(
+            said(&report).iter().take(4).any(|it| it.starts_with("has the tag `#own` only once")),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn a_rule_that_repeats_another_is_named_beside_the_type_that_it_lacks() {
+    let report = ask(&broken("rules.tdl", "filler := filler-", "filler := lone-"), &[GOOD]);
+    let (kind, sources) = first_cause(&report);
+    assert_eq!(kind, "missing-rule", "{report}");
+    assert!(sources[0].ends_with("types.tdl:8") && sources[1].ends_with("rules.tdl:1"), "{report}");
+    assert!(said(&report).contains(&"is the same rule as `lone`"), "{report}");
+}
+
+#[test]
+fn a_list_that_is_too_long_in_two_words_is_one_fault() {
+    let scratch = broken("types.tdl", "KIND thing, NEEDS < >", "KIND thing, NEEDS < sign >");
+    let types =
+        scratch.read("types.tdl").replace("#first & whole", "#first & whole & [ NEEDS < > ]");
+    scratch.write("types.tdl", types);
+    let report = ask(&scratch, &[GOOD]);
+    assert_eq!(report["explanations"][0]["violations"].as_array().unwrap().len(), 1, "{report}");
+    assert!(first_cause(&report).1[..2].iter().any(|it| it.ends_with("types.tdl:1")), "{report}");
+}
+
+#[test]
+fn each_word_past_the_end_of_a_list_adds_to_the_distance() {
+    let scratch = broken("rules.tdl", "", "");
+    let distance = |sentence| {
+        let report = ask(&scratch, &["--clues", sentence]);
+        let is_of_list = |it: &Value| {
+            let violations = it["violations"].as_array().unwrap();
+            violations.len() == 1 && violations[0]["path"] == "NEEDS.REST"
+        };
+        let at = report["explanations"].as_array().unwrap().iter().position(is_of_list);
+        report["clues"][at.unwrap()][0]["distance"].as_f64().unwrap()
+    };
+    let more = distance("moga moga moga moga silru") - distance("moga moga silru");
+    assert!((more - 2.0).abs() < 1e-6, "{more}");
+}
+
+#[test]
+fn every_weight_of_the_ranking_is_for_a_clue_that_exists() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/explain");
+    let files = ["", "missing", "ranking", "repair"].map(|it| folder.join(it).read_dir().unwrap());
+    let paths = files.into_iter().flatten().map(|it| it.unwrap().path());
+    let code = paths.filter(|it| it.extension().is_some_and(|it| it == "rs"));
+    let code = String::from_iter(code.map(|it| std::fs::read_to_string(it).unwrap()));
+    let weights = std::fs::read_to_string(folder.join("ranking/weights.tsv")).unwrap();
+    assert!(weights.lines().count() > 50);
+    for clue in weights.lines().map(|line| line.split_once('\t').unwrap().1) {
+        assert!(code.contains(&format!("\"{clue}\"")), "{clue}");
+    }
+}
+
+#[test]
+fn a_word_out_of_order_or_written_twice_is_said_to_be() {
+    let text = "S -> NP V\nNP -> Det N\nDet -> 'the'\nN -> 'dog'\nV -> 'barks'";
+    let parser = Parser::new(&Grammar::from_text("g.fcfg", text).unwrap());
+    for (sentence, expected) in [
+        ("dog the barks", "the rule `NP` puts `the` before `dog`"),
+        ("the dog dog barks", "no rule takes `dog` twice"),
+        ("the dog barks the", "no rule has a place for `the` here"),
+    ] {
+        let why = parser.why(sentence).to_string();
+        assert!(why.contains(expected) && why.contains("mean \"the dog barks\""), "{why}");
+    }
+}
+
 #[test]
 fn an_entry_that_is_gone_is_named() {
     let scratch = broken("words.tdl", "lu := noun", "other := noun");

@@ -103,7 +103,7 @@ impl ParsedInput<'_, '_, '_> {
         for mut group in groups.into_values() {
             let score =
                 score(group[0].guess) + super::score_of_tree(definitions, &group[0].reading);
-            group.sort_by_cached_key(|it| (-100.0 * it.clues.weigh(&Clues::default())) as i64);
+            group.sort_by_cached_key(|it| (-100.0 * it.clues.weigh()) as i64);
             found.push(Explanation { score, ..self.explain_affix(&group, &types) });
             if self.explainer.ranks_by_clues() {
                 found.extend(self.failures_of_owners(stems, &group[0]));

@@ -2,19 +2,17 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 
-/// Each line has a weight, and then one clue or two whose values are multiplied.
-/// `benches/slips/fit.py` writes the file.
-const WEIGHTS: &str = include_str!("weights.tsv");
-
-static TERMS: LazyLock<Vec<(f64, Vec<&str>)>> = LazyLock::new(|| {
-    let term = |line: &'static str| {
-        let mut fields = line.split('\t');
-        let weight = fields.next().and_then(|it| it.parse().ok());
-        (weight.expect("each line begins with a weight"), fields.collect())
+/// Each line has a weight and a clue. `benches/slips/fit.py` writes the file.
+static WEIGHTS: LazyLock<FxHashMap<&str, f64>> = LazyLock::new(|| {
+    let read = |line: &'static str| {
+        let (weight, clue) = line.split_once('\t')?;
+        Some((clue, weight.parse().ok()?))
     };
-    WEIGHTS.lines().map(term).collect()
+    let lines = include_str!("weights.tsv").lines();
+    lines.map(|line| read(line).expect("each line has a weight and a clue")).collect()
 });
 
 /// A clue that is not listed has the value zero.
@@ -42,13 +40,9 @@ impl Clues {
         self.add(name, (count as f64).ln_1p())
     }
 
-    /// The log-odds that these clues and those of `context` give together. Higher is likelier.
-    pub fn weigh(&self, context: &Self) -> f64 {
-        let value = |name: &&str| {
-            let mut all = self.0.iter().chain(&context.0);
-            all.find(|(own, _)| own == name).map_or(0.0, |(_, value)| *value)
-        };
-        TERMS.iter().map(|(weight, names)| weight * names.iter().map(value).product::<f64>()).sum()
+    /// The log-odds that they give together. Higher is likelier.
+    pub fn weigh(&self) -> f64 {
+        self.0.iter().filter_map(|(name, value)| Some(WEIGHTS.get(name)? * value)).sum()
     }
 }
 

@@ -91,7 +91,8 @@ impl<'r, 'g> Ranker<'r, 'g> {
             self.add_definition_clues(source);
             let lead = &mut source.lead;
             let is_shared = cited.len() > 1 && cited.iter().all(|it| it.contains(&lead.definition));
-            lead.odds = lead.clues.flag("in-every-violation", is_shared).weigh(clues).exp();
+            lead.odds =
+                (lead.clues.flag("in-every-violation", is_shared).weigh() + clues.weigh()).exp();
             *odds.entry(lead.definition).or_default() += lead.odds;
         }
         for violation in violations {
@@ -139,6 +140,6 @@ fn odds(explanation: &Explanation, read: &FxHashSet<Option<Author>>) -> f64 {
         false => lead.odds,
     };
     // An explanation with no source, such as a misspelt word, has only its own clues.
-    let own = || Clues::of("no-source").weigh(&explanation.clues).exp();
+    let own = || (Clues::of("no-source").weigh() + explanation.clues.weigh()).exp();
     leads(explanation).map(of_lead).reduce(|a, b| a + b).unwrap_or_else(own)
 }
