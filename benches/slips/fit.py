@@ -82,7 +82,9 @@ class Sample:
         self.count = len(records)
 
     def odds(self, weights: Vector) -> Vector:
-        return np.exp(self.sources.times(weights) + self.trees.times(weights)[self.tree])
+        return np.asarray(
+            np.exp(self.sources.times(weights) + self.trees.times(weights)[self.tree])
+        )
 
     def fit(self, shares: Vector) -> Vector:
         """By Adam (Kingma and Ba 2015). `shares` says how much each record counts."""
