@@ -30,15 +30,20 @@ class Definition:
     def parents(self) -> list[re.Match[str]]:
         """The names that stand outside all brackets."""
         body = AFFIX.sub(lambda it: " " * len(it[0]), self.text)
-        found = re.compile(r"(?<![^\s&=+<])[^\s&.:=\[\]<>,#]+").finditer(body, body.index(":") + 2)
+        found = re.compile(r'(?<![^\s&=+<])[^\s&.:=\[\]<>,#"]+').finditer(body, body.index(":") + 2)
         return [it for it in found if body.count("[", 0, it.end()) == body.count("]", 0, it.end())]
+
+
+def blank(match: re.Match[str]) -> str:
+    """A string stays a row of quotation marks, so that a list of strings does not look empty."""
+    return re.sub(r"[^\n]", '"' if match[0].startswith('"') else " ", match[0])
 
 
 def definitions(folder: Path) -> list[Definition]:
     found = []
     for file in sorted(folder.rglob("*.tdl")):
         text = file.read_text("utf-8", "replace")
-        text = COMMENT.sub(lambda it: re.sub(r"[^\n]", " ", it[0]), text)
+        text = COMMENT.sub(blank, text)
         heads = list(HEAD.finditer(text))
         line, done = 1, 0
         for head, end in zip(heads, [it.start() for it in heads[1:]] + [len(text)], strict=False):
