@@ -1,7 +1,7 @@
 //! How far from the grammar one clash takes a tree. The search and the ranking share these priors.
 //!
 //! A unit is a factor of `e` in the odds that the clash is the one to show. The figures here and in
-//! `blame_score` are rounded from a fit to both experiments of docs/why.md, on seeds 7 and 8.
+//! `blame_score` were set on `benches/faults` and `benches/wrong_words.py`, with seeds 7 and 8.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

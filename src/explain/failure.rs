@@ -37,6 +37,7 @@ impl<'g> ParsedInput<'_, '_, 'g> {
         if self.explainer.shows_clues {
             return found;
         }
+        let repair = found.iter().find_map(|it| it.repair.clone()).filter(|_| is_ranked);
         let worst = found.first().map_or(0.0, |best| best.score + MARGIN);
         found.retain(|it| it.score <= worst);
         let mut distinct = Vec::<Explanation>::new();
@@ -57,6 +58,10 @@ impl<'g> ParsedInput<'_, '_, 'g> {
                     && best.repair.is_none()
                     && (best.score > DOUBTFUL || self.is_out_of_budget.get()))
         });
+        // The likeliest causes may all be in the grammar, and yet the sentence be what is wrong.
+        if let Some(repair) = repair.filter(|_| distinct.iter().all(|it| it.repair.is_none())) {
+            report.notes.push(format!("A sentence that is one edit away parses: \"{repair}\"."));
+        }
         report.notes.extend(self.generic_words());
         distinct
     }
