@@ -121,10 +121,10 @@ fn a_wrong_supertype_is_among_the_sources() {
 
     let scratch = broken("words.tdl", "tek := pair-verb", "tek := lone-verb");
     let report = ask(&scratch, &["--as-in", "before.jsonl", GOOD]);
-    assert!(
-        first_cause(&report).1.iter().take(5).any(|it| it.ends_with("words.tdl:4")),
-        "{report}"
-    );
+    let (places, said) = (first_cause(&report).1, said(&report));
+    assert!(places[..2].iter().any(|it| it.ends_with("types.tdl:3")), "{report}");
+    let entry = said.iter().position(|&it| it == "inherits from `lone-verb`");
+    assert!(entry.is_some_and(|at| places[at].ends_with("words.tdl:4")), "{report}");
 }
 
 /// What each source of the first explanation says.
