@@ -25,7 +25,7 @@ fn list_english_files() -> Result<(), Box<dyn Error>> {
         }
     }
     println!("cargo::rerun-if-changed=grammars/english.gsy");
-    names.retain(|name| name.ends_with(".gsy"));
+    names.retain(|name| name.ends_with(".gsy") || name.ends_with(".mem"));
     names.sort();
     names.insert(0, "grammars/english.gsy".into());
     let mut array = String::from("&[\n");

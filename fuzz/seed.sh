@@ -57,3 +57,4 @@ printf '%s\n' 'item:' ' i-id :integer' ' i-input' ' i-wf' 'parse:' ' parse-id' '
     'result:' ' parse-id' ' derivation' ' mrs' '%1@she\sflew@1' '%1@1@1@' '%1@(1 she 0 0 1 ("she"))@[ ]' |
     seed run
 printf '%s' '(3 S 0.0 0 2 (1 N 0.0 0 1 ("kim")) (2 V 0.0 1 2 ("naps")))' | seed derivation
+printf '# Trees\na a a\t+S@0:2 -N#2@0:2\na and a a\t-S@0:3\n' | seed treebank

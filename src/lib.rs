@@ -62,6 +62,7 @@ mod semantics;
 mod source;
 mod structure;
 mod syntax;
+mod train;
 mod types;
 mod unify;
 

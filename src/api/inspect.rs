@@ -86,7 +86,7 @@ impl Grammar {
 
     /// Whether it has a model that ranks readings.
     pub fn has_model(&self) -> bool {
-        self.compiled.model.is_some()
+        self.compiled.model_of_readings().is_some()
     }
 
     /// Whether it has token mapping, so that each token has a feature structure.

@@ -34,6 +34,7 @@ mod structure;
 #[cfg(feature = "fault-benchmark")]
 #[doc(hidden)]
 pub mod survey;
+pub mod training;
 mod tree;
 mod why;
 

@@ -76,11 +76,12 @@ impl Iterator for Written<'_> {
 }
 
 impl Reading<'_> {
-    /// Its share of the probability of all the sentence's readings. It is known when
-    /// [`Parse::statistics`] is.
+    /// Its share of the probability of all the sentence's readings. It is known when the grammar
+    /// has a ranking model, and when [`Parse::statistics`] is.
     pub fn probability(&self) -> Option<f64> {
-        let statistics = self.sentence.parsed.statistics?;
-        Some((self.score() - statistics.log_total).exp())
+        let parsed = &self.sentence.parsed;
+        let log_total = parsed.found.log_total.or(parsed.statistics.map(|it| it.log_total))?;
+        Some((self.score() - log_total).exp().min(1.0))
     }
 
     /// Its tree of labels as ACE writes one: `("S" ("NP" ("kim")) ("VP" ("sleeps")))`.

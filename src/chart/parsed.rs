@@ -131,6 +131,11 @@ impl ParsedReading<'_> {
         self.tree.score
     }
 
+    /// Its share of the probability of all the sentence's readings, if the grammar has a model.
+    pub fn probability(&self) -> Option<f64> {
+        Some((self.score() - self.parse.found.log_total?).exp().min(1.0))
+    }
+
     /// Its meaning in SimpleMRS, if the grammar gives it one.
     pub fn mrs(&self) -> Option<String> {
         self.meaning().map(|mrs| mrs.to_string())

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::probability::log_total;
 use super::{Context, Forest, Tree, Unpacker, count_readings};
 use crate::grammar::{Budget, Limit};
 
@@ -35,6 +36,9 @@ pub struct Readings {
     /// What stopped the counting or the listing.
     pub limit: Option<Limit>,
     pub counting_time: Duration,
+    /// The logarithm of the sum, over all the readings, of the exponentials of their scores. It is
+    /// worked out if the grammar has a model.
+    pub log_total: Option<f64>,
 }
 
 pub fn read<'a>(
@@ -49,7 +53,7 @@ pub fn read<'a>(
     let first_try = if request.count { budget.with_edges_left(steps) } else { budget.clone() };
     let mut listing = if request.count && request.max_results == 0 {
         // Only the count is wanted, so a reading is looked for only if counting fails.
-        Listing { trees: Vec::new(), limit: Some(Limit::Edges(0)), bytes: 0 }
+        Listing { limit: Some(Limit::Edges(0)), ..Listing::default() }
     } else {
         Listing::of(context, forest, first_try, wanted)
     };
@@ -92,14 +96,21 @@ pub fn read<'a>(
     }
     readings.trees = listing.trees;
     readings.trees.truncate(request.max_results);
+    if context.workers.grammar.model_of_readings().is_some() {
+        let (wanted, in_forest) = (request.max_results, listing.log_total);
+        readings.log_total = Some(log_total(context, forest, budget, &readings, wanted, in_forest));
+    }
     readings
 }
 
 /// The best readings that were found within a budget.
+#[derive(Default)]
 struct Listing {
     trees: Vec<Arc<Tree>>,
     limit: Option<Limit>,
     bytes: usize,
+    /// See [`Unpacker::known_log_total`].
+    log_total: Option<f64>,
 }
 
 impl Listing {
@@ -109,18 +120,18 @@ impl Listing {
         budget: Budget,
         wanted: usize,
     ) -> Self {
-        let (mut trees, mut bytes) = (Vec::new(), 0);
+        let (mut trees, mut bytes, mut log_total) = (Vec::new(), 0, None);
         let outcome = context.workers.with(|worker| {
             let mut unpacker = Unpacker::new(forest, context.lattice, worker, budget);
             while trees.len() < wanted
                 && let Some(tree) = unpacker.next_tree()?
             {
                 trees.push(tree);
-                bytes = unpacker.cost().bytes;
+                (bytes, log_total) = (unpacker.cost().bytes, unpacker.known_log_total());
             }
             Ok(())
         });
-        Self { trees, limit: outcome.err(), bytes }
+        Self { trees, limit: outcome.err(), bytes, log_total }
     }
 
     /// Lists again with a larger budget. If that gets less far, as it may when time runs out, the

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{Derivation, ItemKind, Label, Tree};
-use crate::grammar::model::Symbol;
+use crate::grammar::model::{Model, Symbol};
 use crate::grammar::{Compiled, RuleId};
 use crate::lexical::{Lattice, Lexeme, Origin, Word};
 
@@ -16,21 +16,24 @@ pub(super) type Ancestors = SmallVec<[Symbol; 4]>;
 pub(super) struct Scorer<'a> {
     grammar: &'a Compiled,
     lattice: &'a Lattice,
+    pub model: Option<&'a Model>,
     /// By rule.
     symbols: Vec<Symbol>,
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(grammar: &'a Compiled, lattice: &'a Lattice) -> Self {
-        let symbols = grammar
-            .model
+    pub fn new(grammar: &'a Compiled, lattice: &'a Lattice, model: Option<&'a Model>) -> Self {
+        let symbols = model
             .iter()
             .flat_map(|model| grammar.rules.iter().map(|rule| model.symbol(&rule.name)));
-        Self { grammar, lattice, symbols: symbols.collect() }
+        Self { grammar, lattice, model, symbols: symbols.collect() }
     }
 
-    pub fn has_model(&self) -> bool {
-        self.grammar.ranks() || self.lattice.ranks_by_length
+    /// Whether any score can differ from zero.
+    pub fn has_scores(&self) -> bool {
+        self.model.is_some()
+            || self.grammar.productions.has_probabilities
+            || self.lattice.ranks_by_length
     }
 
     /// What some tokens add to a score by their mere number.
@@ -39,14 +42,11 @@ impl<'a> Scorer<'a> {
     }
 
     pub fn top(&self) -> Ancestors {
-        self.below(
-            &Ancestors::new(),
-            self.grammar.model.as_ref().map_or(Symbol::UNKNOWN, |model| model.root()),
-        )
+        self.below(&Ancestors::new(), self.model.map_or(Symbol::UNKNOWN, |model| model.root()))
     }
 
     pub fn below(&self, ancestors: &Ancestors, parent: Symbol) -> Ancestors {
-        let depth = self.grammar.model.as_ref().map_or(0, |model| model.grandparent_depth());
+        let depth = self.model.map_or(0, |model| model.grandparent_depth());
         [parent].into_iter().chain(ancestors.iter().copied()).take(depth).collect()
     }
 
@@ -54,27 +54,27 @@ impl<'a> Scorer<'a> {
         self.symbols.get(rule.index()).copied().unwrap_or(Symbol::UNKNOWN)
     }
 
-    /// The model's symbol for a derivation's top node: its rule, or its entry's lexical type.
+    /// The model's symbol for a derivation's top node: its rule, its entry's class or its literal.
     pub fn symbol(&self, derivation: Derivation) -> Symbol {
         match derivation {
             Derivation::Rule { rule, .. } => self.rule(rule),
             Derivation::Word(word) => self.lexeme(&self.lattice.words[word as usize].sign.lexeme),
-            Derivation::Literal(_) => Symbol::UNKNOWN,
+            Derivation::Literal(literal) => self.model.map_or(Symbol::UNKNOWN, |model| {
+                model.surface(&self.lattice.literals[literal as usize].1)
+            }),
         }
     }
 
     fn lexeme(&self, lexeme: &Lexeme) -> Symbol {
-        match (&lexeme.origin, &self.grammar.model) {
-            (Origin::Entry(entry), Some(model)) => model.symbol(
-                self.grammar.signature.types.name(self.grammar.lexicon[*entry].lexical_type),
-            ),
+        match (&lexeme.origin, self.model) {
+            (Origin::Entry(entry), Some(model)) => model.entry(self.grammar, *entry),
             (Origin::Entry(_), None) => Symbol::UNKNOWN,
             (Origin::Rule(rule, _), _) => self.rule(*rule),
         }
     }
 
     pub fn local(&self, ancestors: &Ancestors, mother: Symbol, daughters: &[Symbol]) -> f64 {
-        self.grammar.model.as_ref().map_or(0.0, |model| model.score(ancestors, mother, daughters))
+        self.model.map_or(0.0, |model| model.score(ancestors, mother, daughters))
     }
 
     /// The logarithm of the probability of the rule that a derivation completes; else zero.
@@ -106,15 +106,8 @@ impl<'a> Scorer<'a> {
                 tree(Label::Rule(*rule), score, vec![Arc::new(child)], Vec::new())
             }
             Origin::Entry(entry) => {
-                let forms = || {
-                    word.tokens
-                        .iter()
-                        .map(|&token| self.lattice.tokens[token].form.as_str())
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                };
-                let score = self.grammar.model.as_ref().map_or(0.0, |model| {
-                    model.score(ancestors, symbol, &[model.surface(&forms())])
+                let score = self.model.map_or(0.0, |model| {
+                    model.score(ancestors, symbol, &[model.surface(&forms(self.lattice, word))])
                 });
                 let production = self.grammar.production_of_entry(*entry);
                 let score = score + production.map_or(0.0, |it| it.log_probability);
@@ -123,4 +116,9 @@ impl<'a> Scorer<'a> {
             }
         }
     }
+}
+
+/// A word as a model knows it: the forms of its tokens, joined by spaces.
+pub(super) fn forms(lattice: &Lattice, word: &Word) -> String {
+    Vec::from_iter(word.tokens.iter().map(|&token| lattice.tokens[token].form.as_str())).join(" ")
 }

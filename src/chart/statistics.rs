@@ -1,6 +1,7 @@
 //! Figures about one sentence's forest, for profiles and probabilities.
 
-use super::{Context, Forest, ItemKind, Readings, Unpacker};
+use super::probability::log_total;
+use super::{Context, Forest, ItemKind, Readings};
 use crate::grammar::Budget;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,21 +30,9 @@ impl Statistics {
         let active =
             forest.cells.iter().map(|cell| cell.active_left.len() + cell.active_right.len());
 
-        let listed = log_sum(&Vec::from_iter(found.trees.iter().map(|tree| tree.score)));
-        let is_all_listed = found.count == Some(found.trees.len() as u128)
-            || (found.limit.is_none() && found.trees.len() < wanted);
-        let log_total = match found.count {
-            _ if is_all_listed || found.trees.is_empty() => listed,
-            // Without a model every score is zero.
-            Some(count) if context.workers.grammar.model.is_none() => (count as f64).ln(),
-            // If the sum meets a limit, the readings that were listed are all that is known.
-            _ => context
-                .workers
-                .with(|worker| {
-                    Unpacker::new(forest, context.lattice, worker, budget.clone()).log_total()
-                })
-                .unwrap_or(listed),
-        };
+        let log_total = found
+            .log_total
+            .unwrap_or_else(|| log_total(context, forest, budget, found, wanted, None));
         Self {
             passive_edges: passive.count(),
             active_edges: active.sum(),
@@ -51,13 +40,4 @@ impl Statistics {
             log_total,
         }
     }
-}
-
-/// The logarithm of the sum of the numbers that have these logarithms, without overflow.
-pub(super) fn log_sum(logarithms: &[f64]) -> f64 {
-    let greatest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    if greatest == f64::NEG_INFINITY {
-        return greatest;
-    }
-    greatest + logarithms.iter().map(|it| (it - greatest).exp()).sum::<f64>().ln()
 }

@@ -2,7 +2,6 @@
 //! Huang and Chiang 2005).
 
 mod deferred;
-mod total;
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -14,12 +13,14 @@ use smallvec::{SmallVec, smallvec};
 
 use self::deferred::DeferredSigns;
 use super::context::{GROWTH, size_of_signs};
+use super::local_trees::{Group, LocalTrees};
+use super::probability::log_sum;
 use super::score::{Ancestors, Scorer};
 use super::sign_table::SignId;
 use super::{Derivation, Forest, ItemId, ItemKind, Label, Tree};
 use crate::base::with_stack_to_recurse;
 use crate::grammar::Budget;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::{Model, Symbol};
 use crate::grammar::{Cost, Limit, Pass, RuleId, Worker, signs_of};
 use crate::lexical::Lattice;
 use crate::structure::{Graph, GraphBuf};
@@ -30,14 +31,10 @@ const TOLERANCE: f64 = 1e-9;
 /// What a node of a listed tree takes once it is written out, with the copies made on the way.
 const BYTES_PER_WRITTEN_NODE: usize = 128;
 
-/// Names one queue: the derivations of an item that have the same top rule, under the same
-/// ancestors. The model scores all of those alike as daughters. `start` is needed for gaps, where
-/// one item serves every vertex.
+/// Names one queue: a group of an item's derivations, under some ancestors.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
-    item: ItemId,
-    start: usize,
-    symbol: Symbol,
+    group: Group<Symbol>,
     ancestors: Ancestors,
 }
 
@@ -49,6 +46,8 @@ struct Queue {
     candidates: Option<BinaryHeap<Hypothesis>>,
     /// An upper bound: the best score if no unification failed.
     bound: f64,
+    /// The logarithm of the sum of the exponentials of all its scores, likewise.
+    log_total: f64,
     found: Vec<Unpacked>,
 }
 
@@ -82,6 +81,10 @@ pub struct Unpacker<'u, 'a, 'g> {
     lattice: &'u Lattice,
     worker: &'u mut Worker<'g>,
     scorer: Scorer<'u>,
+    local_trees: LocalTrees<'u, 'a, Symbol>,
+    /// Whether every queue is opened at the start, for its bound and its total.
+    opens_all: bool,
+    log_total: Option<f64>,
     budget: Budget,
     cost: Cost,
     queues: IndexMap<Key, Queue, FxBuildHasher>,
@@ -122,13 +125,18 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         items: &[ItemId],
         start: usize,
     ) -> Self {
-        let scorer = Scorer::new(worker.grammar, lattice);
+        let grammar = worker.grammar;
+        let model = grammar.model_of_readings().filter(|_| !lattice.ranks_by_length);
+        let scorer = Scorer::new(grammar, lattice, model);
         let (cost, queues, top) = Default::default();
         let unopened = (items.to_vec(), start);
         Self {
             forest,
             lattice,
             worker,
+            local_trees: LocalTrees::new(grammar, forest, scorer.model.is_some()),
+            opens_all: scorer.has_scores(),
+            log_total: None,
             scorer,
             budget,
             cost,
@@ -140,16 +148,22 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         }
     }
 
+    /// Ranks with this model in place of the grammar's own. It must come before the first tree.
+    pub fn ranked_by(self, model: &'u Model) -> Self {
+        let grammar = self.worker.grammar;
+        Self {
+            scorer: Scorer::new(grammar, self.lattice, Some(model)),
+            local_trees: LocalTrees::new(grammar, self.forest, true),
+            opens_all: true,
+            ..self
+        }
+    }
+
     /// The next best derivation. A reading's top node has only the alternative that a root accepts.
     /// After a limit, the unpacker is of no more use.
     pub fn next_tree(&mut self) -> Result<Option<Arc<Tree>>, Limit> {
+        self.open_top()?;
         let mut top = std::mem::take(&mut self.top);
-        let (items, start) = std::mem::take(&mut self.unopened);
-        for item in items {
-            for (_, queue) in self.queues_of(item, start, &self.scorer.top()) {
-                top.push(self.candidate(None, 0.0, &[queue], top.len())?);
-            }
-        }
         let tree = self.advance(&mut top, None)?.map(|found| found.trees[0].clone());
         self.top = top;
         self.worker.check()?;
@@ -175,24 +189,47 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         self.cost
     }
 
-    fn queues_of(
-        &mut self,
-        item: ItemId,
-        start: usize,
-        ancestors: &Ancestors,
-    ) -> SmallVec<[(Symbol, usize); 2]> {
-        let mut queues = SmallVec::<[(Symbol, usize); 2]>::new();
-        let distinct = if self.scorer.has_model() { usize::MAX } else { 1 };
-        for &derivation in self.forest[item].derivations.iter().take(distinct) {
-            let symbol = self.scorer.symbol(derivation);
-            if queues.iter().all(|&(known, _)| known != symbol) {
-                let entry =
-                    self.queues.entry(Key { item, start, symbol, ancestors: ancestors.clone() });
-                queues.push((symbol, entry.index()));
-                entry.or_default();
+    /// The logarithm of the sum, over all the derivations in the forest, of the exponentials of
+    /// their scores. Nothing is unified for it, so those that would fail in full are in the sum too.
+    pub fn log_total(mut self) -> Result<f64, Limit> {
+        self.opens_all = true;
+        self.open_top()?;
+        Ok(self.log_total.unwrap_or(f64::NEG_INFINITY))
+    }
+
+    /// The same, if unpacking has had to work it out: it does so for a grammar that has scores.
+    pub fn known_log_total(&self) -> Option<f64> {
+        self.log_total
+    }
+
+    fn open_top(&mut self) -> Result<(), Limit> {
+        let (items, start) = std::mem::take(&mut self.unopened);
+        for &item in &items {
+            for group in self.local_trees.groups(item, start, &|it| self.scorer.symbol(it)) {
+                let queue = self.queue(group, &self.scorer.top());
+                let candidate = self.candidate(None, 0.0, &[queue], self.top.len())?;
+                self.top.push(candidate);
             }
         }
-        queues
+        if self.opens_all && !items.is_empty() {
+            self.log_total = Some(self.log_total_of(&self.top));
+        }
+        Ok(())
+    }
+
+    /// One step of the inside algorithm, over a queue's first candidates.
+    fn log_total_of(&self, candidates: &BinaryHeap<Hypothesis>) -> f64 {
+        log_sum(candidates.iter().map(|candidate| {
+            let parts = candidate.parts.iter().map(|&(part, _)| self.queues[part].log_total);
+            candidate.local + parts.sum::<f64>()
+        }))
+    }
+
+    fn queue(&mut self, group: Group<Symbol>, ancestors: &Ancestors) -> usize {
+        let entry = self.queues.entry(Key { group, ancestors: ancestors.clone() });
+        let queue = entry.index();
+        entry.or_default();
+        queue
     }
 
     fn candidate(
@@ -203,7 +240,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         serial: usize,
     ) -> Result<Hypothesis, Limit> {
         let mut bound = local;
-        if self.scorer.has_model() {
+        if self.opens_all {
             for &part in parts {
                 with_stack_to_recurse(|| self.open(part))?;
                 bound += self.queues[part].bound;
@@ -218,15 +255,26 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         let Some((key, Queue { candidates: None, .. })) = self.queues.get_index(queue) else {
             return Ok(());
         };
-        let key = key.clone();
+        let Key { group, ancestors } = key.clone();
+        let (forest, below) = (self.forest, self.scorer.below(&ancestors, group.symbol));
         let mut candidates = BinaryHeap::new();
-        for &derivation in &self.forest[key.item].derivations {
-            if self.scorer.symbol(derivation) != key.symbol {
-                continue;
-            }
-            let probability = self.scorer.probability(derivation, self.forest[key.item].kind);
-            for (local, parts) in self.local_trees(&key, derivation) {
-                let local = local + probability;
+        for &derivation in &forest[group.item].derivations {
+            for tree in self.local_trees.of(group, derivation, &|it| self.scorer.symbol(it)) {
+                let local = match derivation {
+                    _ if !self.scorer.has_scores() => 0.0,
+                    Derivation::Word(word) => self.word_tree(word, &ancestors).score,
+                    Derivation::Literal(_) => self.scorer.length(1),
+                    Derivation::Rule { .. } => {
+                        self.scorer.local(&ancestors, group.symbol, &tree.daughters)
+                            + self.scorer.probability(derivation, forest[group.item].kind)
+                    }
+                };
+                // A partial item is no node of a tree, so it has the ancestors of its rule.
+                let queue_of = |&part: &Group<Symbol>| match forest[part.item].kind {
+                    ItemKind::Partial(_) => self.queue(part, &ancestors),
+                    _ => self.queue(part, &below),
+                };
+                let parts = SmallVec::<[usize; 2]>::from_iter(tree.parts.iter().map(queue_of));
                 candidates.push(self.candidate(
                     Some(derivation),
                     local,
@@ -235,67 +283,14 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
                 )?);
             }
         }
+        if self.opens_all {
+            self.queues[queue].log_total = self.log_total_of(&candidates);
+        }
         self.cost.bytes +=
             GROWTH * (candidates.len() * size_of::<Hypothesis>() + size_of::<(Key, Queue)>());
         self.queues[queue].bound = candidates.peek().map_or(0.0, |best| best.bound);
         self.queues[queue].candidates = Some(candidates);
         self.budget.allows(self.cost)
-    }
-
-    /// Each choice of queues for a derivation's parts, with the score of that local tree.
-    fn local_trees(
-        &mut self,
-        key: &Key,
-        derivation: Derivation,
-    ) -> Vec<(f64, SmallVec<[usize; 2]>)> {
-        let (rule, before, last) = match derivation {
-            Derivation::Rule { rule, before, last: Some(last) } => {
-                (self.worker.grammar.rule(rule), before, last)
-            }
-            Derivation::Word(word) if self.scorer.has_model() => {
-                return vec![(self.word_tree(word, &key.ancestors).score, smallvec![])];
-            }
-            Derivation::Literal(_) => return vec![(self.scorer.length(1), smallvec![])],
-            _ => return vec![(0.0, smallvec![])],
-        };
-        let below = self.scorer.below(&key.ancestors, key.symbol);
-        let Some(before) = before else {
-            let daughters = self.queues_of(last, key.start, &below);
-            return daughters
-                .into_iter()
-                .map(|(symbol, queue)| {
-                    (self.scorer.local(&key.ancestors, key.symbol, &[symbol]), smallvec![queue])
-                })
-                .collect();
-        };
-        let (step, ancestors) = match self.forest[before].kind {
-            ItemKind::Partial(slot) => (self.worker.grammar.filter.slot(slot).1, &key.ancestors),
-            _ => (1, &below),
-        };
-        let is_rightward = rule.extends_right(step);
-        let middle = key.start + self.forest.width(if is_rightward { before } else { last });
-        let (before_start, last_start) =
-            if is_rightward { (key.start, middle) } else { (middle, key.start) };
-        let (firsts, seconds) = (
-            self.queues_of(before, before_start, ancestors),
-            self.queues_of(last, last_start, &below),
-        );
-        // The model knows a local tree by its first two daughters.
-        let is_scored = step == 1 && rule.order[0] + rule.order[1] == 1;
-        let score = |a, b| {
-            self.scorer.local(
-                &key.ancestors,
-                key.symbol,
-                &if is_rightward { [a, b] } else { [b, a] },
-            )
-        };
-        let pairs =
-            firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second)));
-        pairs
-            .map(|(&(a, first), &(b, second))| {
-                (if is_scored { score(a, b) } else { 0.0 }, smallvec![first, second])
-            })
-            .collect()
     }
 
     fn word_tree(&self, word: u32, ancestors: &Ancestors) -> Tree {
@@ -384,7 +379,7 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
         parts: &[Unpacked],
         score: f64,
     ) -> Option<Unpacked> {
-        let (start, end) = (key.start, key.start + self.forest.width(key.item));
+        let (start, end) = (key.group.start, key.group.start + self.forest.width(key.group.item));
         let tree = match derivation {
             Derivation::Word(word) => self.word_tree(word, &key.ancestors),
             Derivation::Literal(literal) => {
@@ -403,10 +398,10 @@ impl<'u, 'a, 'g> Unpacker<'u, 'a, 'g> {
                 }
             }
             Derivation::Rule { rule, before, .. } => {
-                let signs = self.signs(key.item, rule, before, parts)?;
+                let signs = self.signs(key.group.item, rule, before, parts)?;
                 let trees: SmallVec<_> =
                     parts.iter().flat_map(|part| part.trees.iter().cloned()).collect();
-                if self.forest[key.item].kind != ItemKind::Complete {
+                if self.forest[key.group.item].kind != ItemKind::Complete {
                     return Some(Unpacked { score, signs, trees, outline: None });
                 }
                 let mut daughters: Vec<_> =

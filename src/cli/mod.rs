@@ -25,6 +25,7 @@ mod show;
 mod style;
 mod test;
 mod threads;
+mod train;
 mod why;
 
 use std::process::ExitCode;
@@ -61,6 +62,7 @@ enum Command {
     Generate(Box<generate::Args>),
     Batch(batch::Args),
     Test(test::Args),
+    Train(train::Args),
     Check(check::Args),
     Show(show::Args),
     Convert(convert::Args),
@@ -81,6 +83,7 @@ impl Command {
             Self::Batch(args) => batch::run(args, common),
             Self::Convert(args) => convert::run(args, common),
             Self::Test(args) => test::run(args, common),
+            Self::Train(args) => train::run(args, common),
             Self::Check(args) => check::run(args, common),
             Self::Show(args) => show::run(args, common),
             Self::Eval(args) => eval::run(args, common),

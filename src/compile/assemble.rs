@@ -42,10 +42,9 @@ pub(super) fn assemble(
     let tagger = settings.resources.tagger_model.map(|text| Tagger::read(text, &sources));
     let tagger = tagger.and_then(|read| read.map_err(|error| diagnostics.push(error)).ok());
     let semantics = Semantics::compile(settings, &sources, &mut diagnostics);
-    let model = settings
-        .resources
-        .maxent_model
-        .and_then(|text| Model::read(text, &sources, &mut diagnostics));
+    let [model, parse_selection_model] =
+        [settings.resources.maxent_model, settings.resources.parse_selection_model]
+            .map(|text| Model::read(text?, &sources, &mut diagnostics));
     if diagnostics.has_errors() {
         return Err(reject(diagnostics, sources));
     }
@@ -106,6 +105,7 @@ pub(super) fn assemble(
         semantics,
         idioms,
         model,
+        parse_selection_model,
         quick_check,
         filter,
         warnings: diagnostics,

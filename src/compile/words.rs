@@ -1,8 +1,11 @@
 //! Checks each lexical entry and finds its spelling.
 
+mod class;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use self::class::word_class;
 use super::structures::Compiler;
 use crate::grammar::spelling::lower_case;
 use crate::grammar::{Entry, EntryKind, Layout};
@@ -55,6 +58,7 @@ impl Compiler<'_, '_> {
                 Spelling::Generic => EntryKind::Generic,
                 Spelling::Unknown(which) => EntryKind::Unknown(which),
             },
+            class: word_class(&self.lowerer, word, &spellings[0]),
             words: spellings.swap_remove(0),
             lexical_type: types.cover(lexical_type),
             definition: self.file(&word.name, word.doc.clone(), alternatives),

@@ -22,9 +22,9 @@ mod ordered;
 pub mod profile;
 mod reader;
 mod record;
-mod share;
 mod skeleton;
 pub mod test_report;
+pub mod treebank;
 mod unzip;
 
 pub use error::CorpusError;

@@ -4,9 +4,8 @@ use std::sync::OnceLock;
 
 use super::offsets::tokenise_as_written;
 use super::record::{UnknownWord, complaint, unknown_words};
-use super::share::SharedMemory;
 use super::{Line, Record};
-use crate::chart::memory;
+use crate::chart::share::SharedMemory;
 use crate::chart::{Parsed, Pipeline};
 use crate::grammar::token::Token;
 use crate::grammar::{Compiled, Limit};
@@ -58,8 +57,7 @@ pub struct Reader<'g> {
 
 impl<'g> Reader<'g> {
     pub fn new(parser: Pipeline<'g>, format: SentenceFormat) -> Self {
-        let for_all = parser.options.max_total_memory.unwrap_or_else(memory::for_all_sentences);
-        let memory = SharedMemory::new(parser.options.max_memory, for_all);
+        let memory = SharedMemory::new(&parser.options);
         Self { parser, details: Details::default(), format, memory, vocabulary: OnceLock::new() }
     }
 

@@ -34,6 +34,9 @@ pub struct Record<'a> {
 pub struct Analysis {
     pub derivation: String,
     pub score: f64,
+    /// Only if the grammar has a ranking model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mrs: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -73,6 +76,7 @@ impl<'a> Record<'a> {
             Analysis {
                 derivation: derivations.write(reading.tree),
                 score: reading.score(),
+                probability: reading.probability(),
                 mrs: reading.mrs(),
                 message: term.as_ref().err().cloned(),
                 term: term.unwrap_or_default(),

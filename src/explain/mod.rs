@@ -53,6 +53,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 pub use corpus_report::{ConstraintUse, CorpusReport, Sentence};
+pub use known::{Stored, read_derivation};
 pub use question::{BadQuestion, Filter, Question, read_brackets};
 
 pub use cache::ExplainCache;

@@ -15,6 +15,7 @@ use crate::explain::read_brackets;
 use crate::mrs::Mrs;
 use crate::pattern::Pattern;
 use crate::source::{Notation, decode_grammar};
+use crate::training::{ChosenTrees, Trainer};
 use crate::{Generator, Grammar, Input, Options, Parser, syntax};
 
 macro_rules! tdl_files {
@@ -168,6 +169,20 @@ pub fn run(bytes: &[u8]) {
     let Ok(columns) = ItemColumns::of(&profile) else { return };
     for row in Lines::new(items, None).map_while(Result::ok).flatten() {
         black_box(Judged::read(columns.sentence(row)));
+    }
+}
+
+/// A treebank as text, which is then trained on.
+pub fn treebank(bytes: &[u8]) {
+    static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
+        let text = "S -> S S | S 'and' S | N\nN -> 'a' | 'a' 'a' | '\"'";
+        Grammar::from_text("fuzz.cfg", text).expect("a sound grammar")
+    });
+    let file = tempfile::NamedTempFile::new().expect("a file for the treebank");
+    std::fs::write(&file, bytes).expect("room for the treebank");
+    black_box(ChosenTrees::kind_of(&file));
+    if let Ok(trees) = ChosenTrees::open([&file], None) {
+        black_box(Trainer::new(&parser(&GRAMMAR)).train(&trees).model().is_some());
     }
 }
 

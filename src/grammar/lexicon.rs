@@ -32,6 +32,8 @@ pub struct Entry {
     pub words: SmallVec<[Text; 1]>,
     /// The meet of the types that its definition conjoins.
     pub lexical_type: TypeId,
+    /// What a ranking model knows it by, if its definition names no type. Otherwise empty.
+    pub class: Text,
     pub definition: DefinitionId,
 }
 

@@ -92,6 +92,9 @@ pub struct Compiled {
     pub semantics: Option<Semantics>,
     pub idioms: Option<Idioms>,
     pub model: Option<Model>,
+    /// Orders a sentence's readings if there is no `model`. It is never asked to compare different
+    /// sentences, as generation and the debugger do.
+    pub parse_selection_model: Option<Model>,
 
     // Tests that save unifications.
     pub quick_check: QuickCheck,

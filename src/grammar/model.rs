@@ -1,4 +1,4 @@
-//! Maximum-entropy models, read from `.mem` files and applied as ACE applies them.
+//! Maximum-entropy models, read from `.mem` files, written to them, and applied as ACE applies them.
 //!
 //! A derivation's score is the sum of [`Model::score`] over all its nodes, with no normalisation:
 //!
@@ -7,20 +7,31 @@
 //! - A lexical entry stands for its lexical type, never for its own name. That is the meet of the
 //!   types that its definition conjoins, not just the first of them. Its one daughter is
 //!   [`Model::surface`] of its tokens' forms, as token mapping leaves them: still inflected, and
-//!   not lowered for look-up.
+//!   not lowered for look-up. An entry whose definition names no type stands for its
+//!   [class](Compiled::class_of).
+//! - A word that a rule names among its daughters stands for its [`Model::surface`].
 //! - A node's ancestors are the rules above it, nearest first, and then [`Model::root`]. So the top
 //!   node has that one ancestor. The root condition that accepts the derivation is not a node.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
+use super::{Compiled, EntryId};
 use crate::source::{Diagnostic, Diagnostics, Sources, Span, Text};
 
 /// What the model's file puts above the top of a derivation.
-const ROOT: &str = "^";
+pub const ROOT: &str = "^";
 /// ACE tells local trees apart by their first two daughters.
 const DAUGHTERS: usize = 2;
+/// ACE looks at no more ancestors than this, [`ROOT`] included.
+pub const MAX_ANCESTORS: usize = 3;
+/// ACE has 512 bytes for all the names of a feature.
+const MAX_NAME_BYTES: usize = 80;
 
 /// A rule, lexical type or surface form, as one model numbers them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -53,10 +64,10 @@ struct TrieNode {
 }
 
 /// One line of a model.
-struct ModelFeature<'a> {
+pub struct ModelFeature<'a> {
     /// The mother, two daughters (`None` if absent), then the ancestors, nearest first.
-    key: Vec<Option<&'a str>>,
-    weight: f32,
+    pub key: SmallVec<[Option<&'a str>; 6]>,
+    pub weight: f32,
 }
 
 impl Model {
@@ -89,20 +100,28 @@ impl Model {
         Some(Self::from_features(&features))
     }
 
-    fn from_features(features: &[ModelFeature]) -> Self {
-        let mut names: Vec<_> = features.iter().flat_map(|it| it.key.iter().flatten()).collect();
+    /// Of two features with one key, the later counts.
+    pub fn from_features(features: &[ModelFeature]) -> Self {
+        let all_names = features.iter().flat_map(|it| it.key.iter().flatten().copied());
+        let mut symbols = FxHashMap::default();
+        all_names.for_each(|name| _ = symbols.insert(name, Symbol::UNKNOWN));
+        let mut names = Vec::from_iter(symbols.keys().copied());
         names.sort_unstable();
-        names.dedup();
+        symbols.extend(names.iter().copied().zip((Symbol::FIRST_NAME as u32..).map(Symbol)));
         let longest_key = features.iter().map(|feature| feature.key.len()).max().unwrap_or(0);
         let mut model = Self {
             names: names.into_iter().map(Text::new).collect(),
             nodes: Vec::new(),
             grandparent_depth: longest_key.saturating_sub(1 + DAUGHTERS),
         };
-        let symbol = |name: &Option<&str>| name.map_or(Symbol::ABSENT, |name| model.symbol(name));
-        let weights: BTreeMap<Vec<Symbol>, f32> =
-            features.iter().map(|it| (it.key.iter().map(symbol).collect(), it.weight)).collect();
-        let weights = Vec::from_iter(weights);
+        let symbol = |name: &Option<&str>| name.map_or(Symbol::ABSENT, |name| symbols[name]);
+        let mut weights: Vec<(SmallVec<[Symbol; 6]>, f32)> = features
+            .iter()
+            .rev()
+            .map(|it| (it.key.iter().map(symbol).collect(), it.weight))
+            .collect();
+        weights.sort_by(|a, b| a.0.cmp(&b.0));
+        weights.dedup_by(|a, b| a.0 == b.0);
         let mut pending = VecDeque::from([(Symbol::ABSENT, 0, weights.as_slice())]);
         while let Some((symbol, depth, below)) = pending.pop_front() {
             let (weight, below) = match below {
@@ -119,13 +138,28 @@ impl Model {
 
     /// The symbol of a rule or a lexical type.
     pub fn symbol(&self, name: &str) -> Symbol {
+        self.symbol_as_written(&plain_name(name))
+    }
+
+    /// The symbol of a name as the model's file spells it.
+    pub fn symbol_as_written(&self, name: &str) -> Symbol {
         let index = self.names.binary_search_by(|known| known.as_str().cmp(name));
         index.map_or(Symbol::UNKNOWN, |index| Symbol((Symbol::FIRST_NAME + index) as u32))
     }
 
     /// The symbol of a lexical entry's token forms, joined by single spaces.
     pub fn surface(&self, forms: &str) -> Symbol {
-        self.symbol(&format!("\"{forms}\""))
+        self.symbol_as_written(&surface_name(forms))
+    }
+
+    /// The symbol of an entry: that of its class, or if the model lacks that, of its lexical type.
+    pub fn entry(&self, grammar: &Compiled, entry: EntryId) -> Symbol {
+        match self.symbol(grammar.class_of(entry)) {
+            Symbol::UNKNOWN => {
+                self.symbol(grammar.signature.types.name(grammar.lexicon[entry].lexical_type))
+            }
+            known => known,
+        }
     }
 
     /// The ancestor of a derivation's top node.
@@ -184,6 +218,64 @@ impl<'a> ModelFeature<'a> {
         let key = key.chain(ancestors.iter().rev().copied().map(Some)).collect();
         Ok((tree.len() <= 1 + DAUGHTERS).then_some(Self { key, weight }))
     }
+}
+
+impl Compiled {
+    /// The model that orders the readings of a sentence.
+    pub fn model_of_readings(&self) -> Option<&Model> {
+        self.model.as_ref().or(self.parse_selection_model.as_ref())
+    }
+
+    /// What a model knows an entry by: its lexical type, or if its definition names none, a name
+    /// that all the words with such a definition share.
+    pub fn class_of(&self, entry: EntryId) -> &Text {
+        let entry = &self.lexicon[entry];
+        if entry.class.is_empty() {
+            self.signature.types.name(entry.lexical_type)
+        } else {
+            &entry.class
+        }
+    }
+}
+
+/// The format has no way to quote a name, so `_` replaces whatever would end it.
+pub fn plain_name(name: &str) -> Cow<'_, str> {
+    let is_special = |letter: char| letter.is_whitespace() || letter == ']' || letter == '"';
+    if name.contains(is_special) { name.replace(is_special, "_").into() } else { name.into() }
+}
+
+pub fn surface_name(forms: &str) -> String {
+    format!("\"{forms}\"")
+}
+
+/// Whether a plain name or a surface name can be written so that ACE and [`Model::read`] find it
+/// again. ACE knows no escapes in a form, and gives up on a model with an unpaired quote.
+pub fn is_writable(name: &str) -> bool {
+    let inner = name.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(name);
+    (1..=MAX_NAME_BYTES).contains(&inner.len())
+        && !inner.ends_with('\\')
+        && !inner.contains(|letter: char| letter == '"' || letter.is_control())
+}
+
+/// The text of a `.mem` file. ACE wants the two groups of numbers after each weight, in which
+/// \[incr tsdb()\] keeps counts, and reads nothing from them.
+pub fn write_model(features: &[ModelFeature<'_>], sentences: usize) -> String {
+    let ancestors = |feature: &ModelFeature<'_>| feature.key.len() - 1 - DAUGHTERS;
+    let mut text = format!(
+        ":begin :model {sentences}.\n*feature-grandparenting* := {}.\n\
+         *feature-use-preterminal-types-p* := yes.\n:begin :features {}.\n",
+        features.iter().map(ancestors).max().unwrap_or(0),
+        features.len()
+    );
+    for (number, feature) in features.iter().enumerate() {
+        let (tree, above) = feature.key.split_at(1 + DAUGHTERS);
+        let _ = write!(text, "({number}) [1 ({})", above.len());
+        for name in above.iter().rev().chain(tree).flatten() {
+            text.extend([" ", name]);
+        }
+        let _ = writeln!(text, "] {} {{0 0 0 0}} [0 0]", feature.weight);
+    }
+    text + ":end :features.\n:end :model.\n"
 }
 
 /// Takes a name, or a surface form with its quotes.

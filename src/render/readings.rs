@@ -39,12 +39,20 @@ pub fn tally(parse: &Parsed) -> String {
     }
 }
 
-/// A reading's number, and its score if the grammar ranks.
+/// A reading's number, with its score and probability if those say anything.
 pub fn title(reading: ParsedReading<'_>, number: usize) -> String {
-    match reading.parse.grammar.ranks() {
-        true => format!("Reading {number}, score {:.3}", reading.score()),
-        false => format!("Reading {number}"),
+    let mut title = format!("Reading {number}");
+    if has_telling_scores(reading.parse) {
+        title += &format!(", score {:.3}", reading.score());
+        title.extend(reading.probability().map(|it| format!(", probability {it:.3}")));
     }
+    title
+}
+
+/// A model's score means something only beside another reading's, unlike a PCFG's.
+fn has_telling_scores(parse: &Parsed) -> bool {
+    parse.grammar.productions.has_probabilities
+        || (parse.grammar.model_of_readings().is_some() && parse.count() != Some(1))
 }
 
 impl ReadingView<'_> {
@@ -56,7 +64,7 @@ impl ReadingView<'_> {
         if parse.found.at_least <= parse.readings().len() as u128 {
             heading.extend(parse.limit().map(|limit| paint(Style::Warning, &limit)));
         }
-        let has_titles = parse.readings().len() > 1 || parse.grammar.ranks();
+        let has_titles = parse.readings().len() > 1 || has_telling_scores(parse);
         let readings = parse.readings().zip(1..).map(move |(reading, number)| {
             let title = has_titles.then(|| paint(Style::Strong, &title(reading, number)));
             format!("\n{}{}", title.unwrap_or_default(), indented(&self.reading(reading), 2))

@@ -68,6 +68,7 @@ const MEANINGS: &[(&str, Meaning)] = &[
     ("preprocessor-modules", Action(resources::preprocessor_modules)),
     ("variable-property-mapping", Action(resources::variable_property_mapping)),
     ("maxent-model", Action(resources::maxent_model)),
+    ("parse-selection-model", Action(resources::parse_selection_model)),
     ("token-mapping", Flag(|s| &mut s.tokens.enabled)),
     ("token-type", OneName(|s| &mut s.tokens.token_type)),
     ("token-form-path", FeaturePath(|s| &mut s.tokens.form_path)),

@@ -26,7 +26,9 @@ impl Overrides {
     /// Replaces the grammar's own settings, so it comes before they are applied.
     pub(super) fn replace_settings(&self, loader: &mut Loader<'_>) {
         if let Some(path) = &self.model {
-            loader.settings.retain(|it| !it.name.text.eq_ignore_ascii_case("maxent-model"));
+            for own in ["maxent-model", "parse-selection-model"] {
+                loader.settings.retain(|it| !it.name.text.eq_ignore_ascii_case(own));
+            }
             // The model is on disk even if the grammar is built in.
             let encoding = loader.files.encoding();
             let file = Files::new(Origin::Disk(encoding)).open(

@@ -37,6 +37,13 @@ pub fn maxent_model(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Di
     Ok(())
 }
 
+pub fn parse_selection_model(loader: &mut Loader<'_>, setting: &Setting) -> Result<(), Diagnostic> {
+    let file = open_optional(loader, setting.single()?, "readings are not ranked");
+    loader.definitions.settings.resources.parse_selection_model =
+        file.map(|file| whole(loader, file));
+    Ok(())
+}
+
 /// Opens the tagger's model if the tagger is on. That takes two settings, so it follows them all.
 pub fn tagger_model(loader: &mut Loader<'_>) {
     const LOSS: &str = "the input is not tagged";

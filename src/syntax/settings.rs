@@ -181,6 +181,7 @@ pub struct Resources {
     pub preprocessor_includes: Vec<(Span, Span)>,
     pub variable_property_mapping: Option<Span>,
     pub maxent_model: Option<Span>,
+    pub parse_selection_model: Option<Span>,
     /// `None` also if the tagger is off.
     pub tagger_model: Option<Span>,
 }

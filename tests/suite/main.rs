@@ -38,6 +38,7 @@ mod statements;
 mod support;
 mod tagger;
 mod tokens;
+mod train;
 mod warnings;
 mod why;
 mod why_meant;

@@ -1,12 +1,16 @@
 //! Checking a grammar against a corpus with judgments.
 
+use serde::Serialize;
+
 use super::{Corpus, CorpusError};
 use crate::corpus::test_report::{self, Report, Trial};
+use crate::corpus::treebank::report::Accuracy;
+use crate::training::RankingReport;
 use crate::{Parser, View};
 
 /// How a grammar measures up to a corpus with judgments.
 #[derive(Debug)]
-pub struct TestReport(Report);
+pub struct TestReport(Report, Option<RankingReport>);
 
 /// A sentence that did not get what the corpus says it should.
 #[derive(Clone, Copy, Debug)]
@@ -16,11 +20,17 @@ impl Parser<'_> {
     /// Counts the readings of each sentence, and compares them with its judgment, as `gainsay test`
     /// does. A corpus in which no sentence is judged good or bad is an error.
     pub fn test(&self, corpus: Corpus) -> Result<TestReport, CorpusError> {
-        self.with_pipeline(|_, pipeline| test_report::run(pipeline, corpus.0)).map(TestReport)
+        let report = self.with_pipeline(|_, pipeline| test_report::run(pipeline, corpus.0))?;
+        Ok(TestReport(report, None))
     }
 }
 
 impl TestReport {
+    /// Adds how well the same corpus is ranked, to the text and to the JSON.
+    pub fn with_ranking(self, ranking: RankingReport) -> Self {
+        Self(self.0, Some(ranking))
+    }
+
     /// The share of the good sentences that have a reading. `None` if there are no good ones.
     pub fn coverage(&self) -> Option<f64> {
         self.0.total.coverage
@@ -38,12 +48,21 @@ impl TestReport {
 
     /// As `gainsay test` prints it.
     pub fn to_text(&self, view: View) -> String {
-        self.0.draw(view.palette())
+        let ranking = self.1.iter().map(|ranking| format!("\n{}", ranking.to_text(view)));
+        self.0.draw(view.palette()) + &String::from_iter(ranking)
     }
 
     /// The same as one line of JSON, with the figures of each section.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&self.0).expect("a report has only strings as keys")
+        #[derive(Serialize)]
+        struct Both<'r> {
+            #[serde(flatten)]
+            judgments: &'r Report,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            ranking: Option<&'r Accuracy>,
+        }
+        let both = Both { judgments: &self.0, ranking: self.1.as_ref().map(|it| &it.0) };
+        serde_json::to_string(&both).expect("a report has only strings as keys")
     }
 }
 

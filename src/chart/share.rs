@@ -6,6 +6,8 @@
 use std::cell::Cell;
 use std::sync::{PoisonError, RwLock};
 
+use super::{Options, memory};
+
 thread_local! {
     /// Whether this thread already holds the lock. While it waits, a rayon thread may start a
     /// second sentence, and locking again would deadlock.
@@ -20,7 +22,9 @@ pub struct SharedMemory {
 }
 
 impl SharedMemory {
-    pub fn new(for_a_sentence: usize, for_all: usize) -> Self {
+    pub fn new(options: &Options) -> Self {
+        let for_a_sentence = options.max_memory;
+        let for_all = options.max_total_memory.unwrap_or_else(memory::for_all_sentences);
         let share = for_a_sentence.min(for_all / rayon::current_num_threads());
         Self { whole: for_a_sentence, share, turns: RwLock::default() }
     }
