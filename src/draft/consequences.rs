@@ -4,13 +4,15 @@
 use rustc_hash::FxHashSet;
 
 use crate::source::{Diagnostic, Sources, Span};
-use crate::syntax::draft::{Outline, SymbolKind};
+use crate::syntax::draft::{Outline, SymbolId, SymbolKind};
 
 pub struct Consequences<'a> {
     outline: &'a Outline,
     sources: &'a Sources,
     /// The words of the unreadable statements, in lower case. They may be meant to define any of them.
     words: FxHashSet<String>,
+    /// What unreadable statements define and has no stand-in, such as a lexical rule.
+    left_out: FxHashSet<SymbolId>,
     /// By statement: whether it is unreadable, or uses a type or template that is affected.
     is_affected: Vec<bool>,
 }
@@ -20,7 +22,17 @@ impl<'a> Consequences<'a> {
         let is_between_words = |c: char| c.is_whitespace() || "[]<>(){},.;:=&|~?!#\"`".contains(c);
         let texts = outline.unreadable.iter().map(|&span| sources.text(span));
         let words = texts.flat_map(|text| text.split(is_between_words)).map(str::to_lowercase);
-        Self { outline, sources, words: words.collect(), is_affected: affected_statements(outline) }
+        let is_left_out = |&&(span, symbol): &&(Span, SymbolId)| {
+            outline.is_unreadable(span.start) && !is_inherited(outline.symbol(symbol).kind)
+        };
+        let left_out = outline.statements.iter().filter(is_left_out).map(|it| it.1).collect();
+        Self {
+            outline,
+            sources,
+            words: words.collect(),
+            left_out,
+            is_affected: affected_statements(outline),
+        }
     }
 
     /// Whether the stand-in of a type or template is among the definitions.
@@ -40,7 +52,11 @@ impl<'a> Consequences<'a> {
         if related.chain([span]).any(|span| outline.is_unreadable(span.start)) {
             return true;
         }
-        let symbol = outline.mention_at(span.start).map(|it| outline.symbol(it.symbol));
+        let mention = outline.mention_at(span.start);
+        if mention.is_some_and(|it| self.left_out.contains(&it.symbol)) {
+            return true;
+        }
+        let symbol = mention.map(|it| outline.symbol(it.symbol));
         if symbol.is_none_or(|symbol| !symbol.is_defined) {
             if self.words.contains(&self.sources.text(span).to_lowercase()) {
                 return true;

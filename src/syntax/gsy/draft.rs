@@ -65,9 +65,10 @@ fn parse(
     file: &SourceFile,
     range: Range<usize>,
 ) -> Option<(Result<GsyStatement, Diagnostic>, usize)> {
+    let ending = if range.end == file.text.len() { "the file" } else { "the statement" };
     let mut lexer = Lexer::within(file, range);
     let chunk = lexer.next_statement()?;
-    let result = chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file));
+    let result = chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file, ending));
     Some((result, lexer.position()))
 }
 

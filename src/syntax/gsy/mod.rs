@@ -63,7 +63,8 @@ pub fn read(loader: &mut Loader<'_>, file: FileId) {
 fn statements(file: &SourceFile, diagnostics: &mut Diagnostics) -> Vec<GsyStatement> {
     let (mut lexer, mut statements) = (Lexer::new(file), Vec::new());
     while let Some(chunk) = lexer.next_statement() {
-        match chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file)) {
+        match chunk.tokens.and_then(|tokens| parse_statement(tokens, &chunk.doc, file, "the file"))
+        {
             Ok(statement) => statements.push(statement),
             Err(error) => diagnostics.push(error),
         }
@@ -75,6 +76,7 @@ fn parse_statement(
     mut tokens: Vec<Spanned<'_>>,
     doc: &Option<Text>,
     file: &SourceFile,
+    ending: &str,
 ) -> Result<GsyStatement, Diagnostic> {
     if !lexer::mark_keywords(&mut tokens) {
         let span = Span { start: tokens[0].0, end: tokens[0].2 };
@@ -89,7 +91,7 @@ fn parse_statement(
             .suggest(&word, keywords));
     }
     let parsed = grammar::StatementParser::new().parse(doc, tokens.iter().copied().map(Ok));
-    parsed.map_err(|error| explained(error, &tokens, file, "the file"))
+    parsed.map_err(|error| explained(error, &tokens, file, ending))
 }
 
 fn explained(

@@ -30,6 +30,18 @@ fn gsy_goes_on_after_a_syntax_error() {
 }
 
 #[test]
+fn a_rule_or_letter_set_that_does_not_parse_is_not_missed_elsewhere() {
+    let inflection = "\
+letters vowel := aeiou;
+lexical past: top => top suffix \"ed\"
+lexical plural: top => top suffix vowel -> vowel \"s\";
+irregular past: \"go\" -> \"went\";
+";
+    let found = Editor::with_text("g.gsy", &format!("{inflection}{GSY}")).diagnostics("g.gsy");
+    assert!(found.len() == 2 && found[1].ends_with("but the statement ends here"), "{found:?}");
+}
+
+#[test]
 fn a_clash_is_found_beside_a_syntax_error() {
     let text = format!(
         "type odd := [;\n{GSY}word \"x\" := [HEAD noun & verb];\nword \"y\" := [HEAD #lone];"
