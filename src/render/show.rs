@@ -68,7 +68,7 @@ impl<'g> Catalogue<'g> {
         let Compiled { lexicon, settings, .. } = self.grammar;
         let spelling = compose(spelling);
         let spelling: String =
-            if settings.words_ignore_case { lower_case(&spelling).into() } else { spelling.into() };
+            if settings.words_ignore_case { lower_case(&spelling) } else { spelling.into() };
         let is_spelt = move |words: &[Text]| words.iter().map(Text::as_str).eq(spelling.split(' '));
         lexicon.iter().filter(move |(_, entry)| is_spelt(&entry.words)).map(|(id, _)| id)
     }

@@ -68,7 +68,7 @@ impl Replay<'_, '_> {
                 self.push(self.parts[top].tree, Some(Author::Type(TypeId::TOP)), vec![top], 0);
             self.parts[condition].alternatives = Arc::from([Arc::new(demand)]);
         }
-        let choices = self.choose(&[], MAX_CHOICES).ok();
+        let choices = self.choose(&[], MAX_CHOICES).ok().map(|(choices, _)| choices);
         self.parts.truncate(top + 1);
         choices
     }
@@ -86,7 +86,10 @@ impl Replay<'_, '_> {
         let mut seen = FxHashSet::default();
         cited.retain(|it| seen.insert(it.span));
         let describer = Describer { replay: self, strings };
-        cited.into_iter().filter_map(|it| describer.source(&proof, it, it.role)).collect()
+        cited
+            .into_iter()
+            .filter_map(|it| describer.source(&proof, it, it.role, Default::default()))
+            .collect()
     }
 
     fn prove_value(&self, choices: &[usize], path: &[Feature]) -> Option<Conflict> {

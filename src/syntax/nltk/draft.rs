@@ -111,8 +111,9 @@ pub fn cursor(text: &str) -> Cursor {
     while line > 0 && text[..line - 1].trim_end_matches(' ').ends_with('\\') {
         line = text[..line - 1].rfind('\n').map_or(0, |end| end + 1);
     }
+    type Owner = Option<(SymbolKind, Text)>;
     // For each open bracket: what it belongs to, and the feature whose value is being written.
-    let mut open: Vec<(Option<(SymbolKind, Text)>, Option<Text>)> = Vec::new();
+    let mut open: Vec<(Owner, Option<Text>)> = Vec::new();
     // The character that will end the word, lambda term or comment that is being written.
     let mut closer = None;
     for (at, letter) in text[line..start].char_indices().map(|(at, letter)| (line + at, letter)) {
