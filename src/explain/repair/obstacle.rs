@@ -19,6 +19,7 @@ const OTHER_FORM_PARSES: f64 = 2.5;
 const OTHER_EDIT_PARSES: f64 = 0.5;
 /// Taken off as well for a word that is written twice, which is hardly ever meant.
 const DOUBLED_WORD: f64 = 5.0;
+const NEAR_TIE: f64 = 2.0;
 /// The most definitions that are cited for the order of a rule's daughters.
 const MAX_CITED: usize = 3;
 
@@ -39,8 +40,10 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             None if is_best => {
                 let mut found = self.search_guided(tree_search, &repair.parsed);
                 let score = found.first().map(|nearest| nearest.score);
-                // Any rule takes a spare word if enough gives way, so only the nearest tree counts.
-                found.truncate(if *change == Change::Drop { 1 } else { usize::MAX });
+                if *change == Change::Drop {
+                    // Any rule takes a spare word if enough gives way, so only one tree counts.
+                    found = Vec::from_iter(self.account_of_spare_word(repair, found));
+                }
                 found.retain(|it| self.is_natural(repair, it));
                 let best = found.into_iter().next().unwrap_or_else(|| self.no_rule_for(repair));
                 Explanation { score: score.unwrap_or(best.score), ..best }
@@ -58,6 +61,25 @@ impl<'g> ParsedInput<'_, '_, 'g> {
             .flag("best-repair", is_best)
             .flag("other-form", is_other_form);
         Some(explanation)
+    }
+
+    /// The nearest tree, unless one nearly as near has the word as a complement too many. That is
+    /// the commonest cause, and scores that differ so little come from a sample of signs.
+    fn account_of_spare_word(
+        &self,
+        repair: &Repair,
+        found: Vec<Explanation>,
+    ) -> Option<Explanation> {
+        let (nearest, null) =
+            (found.first()?, &self.explainer.definitions.grammar.settings.builtins.null);
+        let overfills_a_list = |it: &Explanation| {
+            it.score <= nearest.score + NEAR_TIE
+                && self.is_natural(repair, it)
+                && it.violations[0].values.iter().any(|value| value == null)
+        };
+        let may_yield = nearest.violations.iter().all(|it| it.is_structural);
+        let position = found.iter().position(overfills_a_list).filter(|_| may_yield);
+        found.into_iter().nth(position.unwrap_or(0))
     }
 
     /// Whether a tree near a repair has one clash, and that is about the words that the repair moves
