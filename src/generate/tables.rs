@@ -93,13 +93,14 @@ impl Tables {
                 && event.is_some_and(|it| signature.types.subsumes(info.introducer, it))
         };
         let relation_type = signature.feature(paths.predicate).introducer;
+        // Where even `PRED` is optional, features are not declared, and roles cannot be told apart.
         let is_optional_role = |&feature: &Feature| {
             let info = signature.feature(feature);
             let is_printed = !semantics.deleted_roles.contains(signature.feature_name(feature));
             info.is_optional
                 && info.introducer == relation_type
                 && is_printed
-                && signature.free_feature_type.is_none()
+                && !signature.feature(paths.predicate).is_optional
         };
         let relation = signature.constraint(relation_type);
         let predicate_type = relation.and_then(|it| signature.type_at(it, 0, &[paths.predicate]));

@@ -29,9 +29,9 @@ const TREEBANK: &str = "\
 kim eats rice with forks\t+high@1:5
 sam cooks beans with forks\t-low@2:5
 sam eats beans with kim\t+high@1:5
-kim cooks rice of sam\t+low@2:5
-sam eats rice of kim\t+low@2:5
-kim eats beans of sam\t-high@1:5
+kim eats rice of forks\t+low@2:5
+sam cooks beans of forks\t+low@2:5
+sam eats beans of kim\t-high@1:5
 kim eats rice
 ";
 

@@ -143,10 +143,10 @@ fn a_tag_with_no_partner_is_quoted() {
     );
     for arguments in [&[GOOD][..], &["--as-in", "before.jsonl", GOOD]] {
         let report = ask(&scratch, arguments);
-        assert!(
-            said(&report).iter().take(4).any(|it| it.starts_with("has the tag `#own` only once")),
-            "{report}"
-        );
+        let quoted =
+            said(&report).iter().position(|it| it.starts_with("has the tag `#own` only once"));
+        // After the three values that clash, and the two tags that they come through.
+        assert!(quoted.is_some_and(|at| at <= 5), "{report}");
     }
 }
 
