@@ -132,7 +132,7 @@ fn test_gives_exact_match_beside_chance() {
     let report = ranking(&scratch, "g.trees --model g.mem");
     assert_eq!(report["first"], json!({"right": 3, "exact_match": 0.5, "chance": 0.5}));
     assert_eq!(report["first_ten"], json!({"right": 6, "exact_match": 1.0, "chance": 1.0}));
-    let miss = json!({"place": "g.trees:5", "input": "kim cooks rice of sam", "rank": 2});
+    let miss = json!({"place": "g.trees:5", "input": "kim eats rice of forks", "rank": 2});
     assert_eq!(report["misses"][0], miss);
 
     scratch.write("14.trees", "kim eats rice of sam of kim of sam\t+low@2:5 +low@2:7 +low@2:9");
